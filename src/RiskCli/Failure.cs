@@ -1,4 +1,5 @@
 using Grpc.Core;
+using RiskGrpc.Files.Input;
 using RiskGrpc.Server;
 using RiskGrpc.Server.Engine;
 using RiskGrpc.Server.Storage;
@@ -11,7 +12,7 @@ internal readonly record struct Failure(int Status, string Message)
     /// <summary>Null for an exception that only a defect in this program explains.</summary>
     public static Failure? Of(Exception exception) => exception switch
     {
-        UsageException or FileNotFoundException or DirectoryNotFoundException =>
+        UsageException or InputException or FileNotFoundException or DirectoryNotFoundException =>
             new(ExitStatus.BadInput, exception.Message),
         CommandException or IOException or UnauthorizedAccessException => new(ExitStatus.Failure, exception.Message),
         RiskServerStartException { IsBadSetting: true } => new(ExitStatus.BadInput, exception.Message),

@@ -1,7 +1,8 @@
 using Grpc.Core;
-using RiskGrpc.Cli.Input;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Client;
+using RiskGrpc.Files.Input;
+using RiskGrpc.Files.Samples;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
@@ -49,7 +50,7 @@ internal sealed record EarlierPushes(string Feed, string Producer, ulong Count, 
         }
     }
 
-    private UsageException Mismatch(Origin origin, string difference) => origin.Fault(
+    private InputException Mismatch(Origin origin, string difference) => origin.Fault(
         $"feed \"{Feed}\" has {Formats.Count(Count)} samples from the producer \"{Producer}\", and {difference}; "
         + "nothing was pushed\nThe rows, or the options that read them, have changed. "
         + "If all these rows are new, push them under another --producer. `riskgrpc amend` corrects an old one.");

@@ -1,6 +1,8 @@
 using System.CommandLine;
-using RiskGrpc.Cli.Input;
+using System.Text;
 using RiskGrpc.Cli.Output;
+using RiskGrpc.Files.Input;
+using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
@@ -29,11 +31,28 @@ internal sealed class FeedsExportCommand : ToolCommand
         var header = ExportFormat.Header;
         await foreach (var part in client.ExportFeedAsync(arguments.GetRequiredValue(_feed), cancellation))
         {
-            Write(header + ExportFormat.Lines(part.Batch), terminal);
+            Write(header + Lines(part.Batch), terminal);
             (header, count) = ("", count + part.Batch.Losses.Count);
         }
 
         Write(header, terminal);
+    }
+
+    private static string Lines(Batch batch)
+    {
+        var text = new StringBuilder();
+        for (var i = 0; i < batch.Losses.Count; i++)
+        {
+            ExportFormat.Append(
+                text,
+                batch.TimesUnixNanos.Count > 0 ? batch.TimesUnixNanos[i] : null,
+                batch.Losses[i],
+                batch.Weights.Count > 0 ? batch.Weights[i] : null,
+                batch.States.Count > 0 ? batch.States[i] : "",
+                batch.Background.Count > 0 ? batch.Background[i] : null);
+        }
+
+        return text.ToString();
     }
 
     private static void Write(string lines, Terminal terminal) =>

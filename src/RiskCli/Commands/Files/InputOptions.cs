@@ -1,92 +1,36 @@
 using System.CommandLine;
-using System.Globalization;
-using RiskGrpc.Cli.Input;
 using RiskGrpc.Cli.Output;
+using RiskGrpc.Files.Flags;
+using RiskGrpc.Server;
+using RiskGrpc.Server.Feeds;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>The file that a command reads, and the options that say what its columns mean.</summary>
-internal sealed class InputOptions
+/// <summary>The file that a command reads, held to a server's default limits on numbers and names.</summary>
+internal sealed class InputOptions(Command command, bool severalColumns)
 {
-    private readonly Argument<string?> _file = new("FILE")
-    {
-        Arity = ArgumentArity.ZeroOrOne,
-        Description = "CSV or the like, Excel, Parquet or JSON Lines, perhaps gzipped; - is standard input.",
-    };
+    private static readonly ServerLimits Limits = new();
 
-    private readonly Option<string[]> _columns = new("--column") { HelpName = "NAME" };
-
-    private readonly Option<string> _kind = FormatOptions.Text(
-        "--kind", "loss|pnl|price", "What the numbers are: losses, profits or returns, or prices. [default: loss]");
-
-    private readonly Option<string> _weight = FormatOptions.Text("--weight-column", "NAME", "The samples' weights.");
-
-    private readonly Option<string> _state = FormatOptions.Text(
-        "--state-column", "NAME", "The samples' states, for `environment` and `given_state`.");
-
-    private readonly Option<string> _cuts = FormatOptions.Text(
-        "--cuts", "A,B", "Turn the state column's numbers into the states \"below A\", \"A to B\" and \"from B\".");
-
-    private readonly Option<string> _background = FormatOptions.Text(
-        "--background-column", "NAME", "The rest of the portfolio, of the same --kind, for `contribution`.");
-
-    private readonly FormatOptions _format = new();
-
-    public InputOptions(Command command, bool severalColumns)
-    {
-        _columns.Description = severalColumns
-            ? "A column to measure, by name or position; repeat for more. [default: every column of values]"
-            : "The column to read, by name or position. [default: the only column of values]";
-        command.Add(_file);
-        foreach (var option in Meanings)
-        {
-            command.Add(option);
-        }
-    }
-
-    private IEnumerable<Option> Meanings => [_columns, _kind, _weight, _state, _cuts, _background];
+    private readonly ReadFlags _flags = new(command, severalColumns);
 
     /// <summary>Adds the rarely needed options, which belong at the end of the help.</summary>
-    public void AddFormatOptions(Command command)
-    {
-        foreach (var option in _format.All)
-        {
-            command.Add(option);
-        }
-    }
+    public void AddFormatOptions(Command command) => _flags.AddFormatOptions(command);
 
     /// <summary>The file, not yet opened, or null when none is named.</summary>
     public InputSession? Read(ParseResult arguments, Terminal terminal, bool needsTimes = false, bool follow = false)
     {
-        if (arguments.GetValue(_file) is not { } path)
+        if (_flags.Read(arguments) is not var (path, options))
         {
-            var given = Meanings.Concat(_format.All)
-                .FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false });
-            return given is null ? null : throw new UsageException($"{given.Name} needs a FILE, or - for a pipe");
+            return null;
         }
 
-        var options = _format.Read(arguments) with
+        options = options with
         {
-            Columns = arguments.GetValue(_columns) ?? [],
-            Kind = FormatOptions.Choice<LossKind>(arguments, _kind),
-            WeightColumn = arguments.GetValue(_weight),
-            StateColumn = arguments.GetValue(_state),
-            Cuts = arguments.GetValue(_cuts) is { } cuts ? Cuts(cuts) : [],
-            BackgroundColumn = arguments.GetValue(_background),
             NeedsTimes = needsTimes,
             Follow = follow,
+            LargestMagnitude = Limits.MaxMagnitude,
+            NameFault = name => Names.Fault(name, Limits),
         };
-        return options is { Cuts.Count: > 0, StateColumn: null }
-            ? throw new UsageException("--cuts needs --state-column, the column whose numbers it cuts")
-            : new InputSession(path, options, terminal);
-    }
-
-    private static double[] Cuts(string text)
-    {
-        var cuts = Array.ConvertAll(text.Split(','), cut =>
-            double.TryParse(cut, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN);
-        return Array.TrueForAll(cuts, double.IsFinite) && cuts.Zip(cuts.Skip(1)).All(pair => pair.First < pair.Second)
-            ? cuts
-            : throw new UsageException($"--cuts takes increasing numbers, such as 15,22.5, not \"{text}\"");
+        return new InputSession(path, options, terminal);
     }
 }

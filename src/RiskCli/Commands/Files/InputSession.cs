@@ -1,5 +1,6 @@
-using RiskGrpc.Cli.Input;
 using RiskGrpc.Cli.Output;
+using RiskGrpc.Files;
+using RiskGrpc.Files.Input;
 
 namespace RiskGrpc.Cli.Commands;
 
@@ -9,8 +10,7 @@ internal sealed class InputSession(string path, ReadOptions options, Terminal te
     public LossFile File { get; } = new(path, options, terminal.OpenInput);
 
     /// <summary>The name without its folder, or null for a pipe, whose name says nothing of its content.</summary>
-    public string? FileName =>
-        path == LossFile.StandardInput || ByteSource.IsPipe(path) ? null : Path.GetFileName(path);
+    public string? FileName => LossFile.IsPipe(path) ? null : Path.GetFileName(path);
 
     public string Kind => $"--kind {(options.Kind ?? LossKind.Loss).ToString().ToLowerInvariant()}";
 

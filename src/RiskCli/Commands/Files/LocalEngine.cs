@@ -1,4 +1,3 @@
-using RiskGrpc.Cli.Input;
 using RiskGrpc.Server;
 using RiskGrpc.Server.Engine;
 using RiskGrpc.V1;

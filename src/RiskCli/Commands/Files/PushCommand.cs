@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
+using RiskGrpc.Files.Flags;
 
 namespace RiskGrpc.Cli.Commands;
 
@@ -16,7 +17,7 @@ internal sealed class PushCommand : ToolCommand
         Required = true,
     };
 
-    private readonly Option<string> _producer = FormatOptions.Text(
+    private readonly Option<string> _producer = FormatFlags.Text(
         "--producer",
         "NAME",
         "The name under which the server counts the rows already pushed. [default: the file's name; new for a pipe]");

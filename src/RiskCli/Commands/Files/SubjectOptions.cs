@@ -1,6 +1,7 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Client;
+using RiskGrpc.Files.Flags;
 
 namespace RiskGrpc.Cli.Commands;
 
@@ -8,7 +9,7 @@ namespace RiskGrpc.Cli.Commands;
 internal sealed class SubjectOptions
 {
     private readonly InputOptions _input;
-    private readonly Option<string> _feed = FormatOptions.Text("--feed", "NAME", "A server's feed, in place of FILE.");
+    private readonly Option<string> _feed = FormatFlags.Text("--feed", "NAME", "A server's feed, in place of FILE.");
     private readonly ServerOptions _server;
 
     /// <summary>Adds the command's own options between the common ones and the rare ones.</summary>

@@ -1,7 +1,8 @@
 using System.Runtime.ExceptionServices;
-using RiskGrpc.Cli.Input;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Client;
+using RiskGrpc.Files.Input;
+using RiskGrpc.Files.Samples;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;

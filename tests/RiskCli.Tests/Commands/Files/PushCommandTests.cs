@@ -1,4 +1,3 @@
-using RiskGrpc.Cli.Tests.Input;
 using RiskGrpc.Testing;
 
 namespace RiskGrpc.Cli.Tests.Commands;

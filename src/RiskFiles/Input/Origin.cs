@@ -1,0 +1,64 @@
+using System.Globalization;
+
+namespace RiskGrpc.Files.Input;
+
+/// <summary>Names places in an input, and gathers what the user should know about how it was read.</summary>
+internal sealed class Origin(string name)
+{
+    private const int LongestQuote = 60;
+
+    private readonly HashSet<string> _topics = [];
+    private readonly List<string> _notes = [];
+
+    public string Name => name;
+
+    /// <summary>What the user's editor calls a row of this input.</summary>
+    public string Unit { get; set; } = "line";
+
+    public static string Quote(object cell)
+    {
+        var text = string.Concat((cell.ToString() ?? "").Take(LongestQuote + 1)
+            .Select(letter => char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}"));
+        return text.Length > LongestQuote ? $"\"{text[..LongestQuote]}...\"" : $"\"{text}\"";
+    }
+
+    /// <summary>As in "1 row" and "1,200 rows".</summary>
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    public string At(long line) => string.Create(CultureInfo.InvariantCulture, $"{Unit} {line}");
+
+    public string At(long one, long other) => one == other
+        ? At(one)
+        : string.Create(CultureInfo.InvariantCulture, $"{Unit}s {Math.Min(one, other)}-{Math.Max(one, other)}");
+
+    public InputException Fault(string message, Exception? cause = null) => new($"{name}: {message}", cause);
+
+    public InputException Fault(long line, string message) => new($"{name}, {At(line)}: {message}");
+
+    public InputException Fault(long line, string column, string message) =>
+        new($"{name}, {At(line)}, column {Quote(column)}: {message}");
+
+    /// <summary>Keeps the first remark on each topic, however often the input is read.</summary>
+    public void Note(string topic, string remark)
+    {
+        lock (_notes)
+        {
+            if (_topics.Add(topic))
+            {
+                _notes.Add($"{name}: {remark}");
+            }
+        }
+    }
+
+    /// <summary>The remarks made since the last call.</summary>
+    public string[] TakeNotes()
+    {
+        lock (_notes)
+        {
+            string[] notes = [.. _notes];
+            _notes.Clear();
+            return notes;
+        }
+    }
+}

@@ -1,0 +1,95 @@
+using RiskGrpc.Files.Input;
+using RiskGrpc.Files.Samples;
+using RiskGrpc.Files.Sources;
+using RiskGrpc.Files.Tables;
+
+namespace RiskGrpc.Files;
+
+/// <summary>A file or a pipe, read as columns of losses, oldest first, in memory that does not grow with it.</summary>
+/// <remarks>
+/// Bytes become rows (Sources), a first pass decides the layout and each column's format (Tables), and each later
+/// pass turns rows into samples (Samples). Whatever is doubtful is an error or a note.
+/// </remarks>
+internal sealed class LossFile(string path, ReadOptions options, Func<Stream> standardInput) : IDisposable
+{
+    public const string StandardInput = "-";
+
+    private ByteSource? _bytes;
+    private RowSource? _source;
+    private Table? _table;
+    private ColumnChoice? _columns;
+    private RowReader? _pass;
+
+    public Origin Origin { get; } = new(path == StandardInput ? "standard input" : path);
+
+    /// <summary>The names of the chosen columns, once the file is open.</summary>
+    public IReadOnlyList<string> Columns { get; private set; } = [];
+
+    /// <summary>Whether it is a pipe that is still open, and so can be read only once.</summary>
+    public bool IsLive => _source?.IsLive == true;
+
+    /// <summary>How far the current pass has come, from 0 to 1, where that is known.</summary>
+    public double? Progress => _source?.Progress;
+
+    /// <summary>Whether the path names standard input, a pipe or a device. It is not opened.</summary>
+    public static bool IsPipe(string path) => path == StandardInput || ByteSource.IsPipe(path);
+
+    /// <summary>Decides the format. It blocks while a pipe is silent.</summary>
+    public void Open(CancellationToken cancellation)
+    {
+        var stream = path == StandardInput ? standardInput() : ByteSource.OpenFile(path, Origin);
+        _bytes = new ByteSource(stream, options.Follow, Origin);
+        _source = RowSource.Open(_bytes, options, Origin, cancellation);
+        _table = new Table(_source, options, Origin, cancellation);
+        _columns = new ColumnChoice(_table);
+        Columns = [.. _columns.Losses.Select(_table.Layout.NameOf)];
+        if (_table.Timeline is { IsNewestFirst: true })
+        {
+            Origin.Note("newest", "the dates run newest first, so the rows were read from the bottom");
+        }
+
+        if (_table.Timeline is { Repeats: true } && options.Kind == LossKind.Price)
+        {
+            Origin.Note("repeats", "some rows share a date; the prices were read as those of one instrument");
+        }
+
+        if (_table.Timeline is null && options.Order == RowOrder.Date)
+        {
+            throw Origin.Fault("--order date needs a column of dates; --date-column names one");
+        }
+    }
+
+    public string ListColumns() => _table!.Layout.List(_columns!.Losses);
+
+    public InputException NoSamples() => Origin.Fault(
+        $"there are no samples in {ListColumns()}"
+        + (options.Kind == LossKind.Price ? "; a return needs two prices" : ""));
+
+    /// <summary>The rows that give a sample, oldest first. A bad row ends the sequence with its error.</summary>
+    public IEnumerable<Observation> Read()
+    {
+        var table = _table ?? throw new InvalidOperationException("The file is not open.");
+        var rows = (_pass = new RowReader(table, _columns!)).Read();
+        if (table.Timeline is { } timeline && (timeline.IsNewestFirst || options.Order == RowOrder.Date))
+        {
+            rows = RowSorter.Sort(rows, timeline.IsNewestFirst);
+        }
+
+        rows = LossConversion.Apply(rows, options.Kind)
+            .Where(row => !double.IsNaN(row.Weight) && !Array.TrueForAll(row.Losses, double.IsNaN));
+        return table.Timeline is { KnowsTimes: false } ? rows.Select(row => row with { Time = null }) : rows;
+    }
+
+    /// <summary>What the user should know, and has not been told, about the reading so far.</summary>
+    public string[] TakeNotes()
+    {
+        _pass?.NoteGaps();
+        return Origin.TakeNotes();
+    }
+
+    public void Dispose()
+    {
+        _source?.Dispose();
+        _bytes?.Dispose();
+    }
+}

@@ -1,0 +1,45 @@
+using RiskGrpc.Files.Input;
+
+namespace RiskGrpc.Files.Sources;
+
+/// <summary>The rows of an input, whatever its format.</summary>
+internal abstract class RowSource : IDisposable
+{
+    /// <summary>The columns' names so far, in a format that keeps them apart from the rows.</summary>
+    public virtual IReadOnlyList<string>? Names => null;
+
+    /// <summary>What separates the cells, in delimited text.</summary>
+    public virtual char? Delimiter => null;
+
+    /// <summary>Whether rows are still coming, so that <see cref="All"/> can be read only once.</summary>
+    public virtual bool IsLive => false;
+
+    /// <summary>How far the current pass has come, from 0 to 1, where that is known.</summary>
+    public virtual double? Progress => null;
+
+    /// <summary>Opens the reader for the format that the first bytes show: a file's name often lies.</summary>
+    public static RowSource Open(ByteSource bytes, ReadOptions options, Origin origin, CancellationToken cancellation)
+    {
+        if (options.Sheet is not null && bytes.Container != Container.Workbook)
+        {
+            throw origin.Fault("--sheet needs an Excel workbook, and this is not one");
+        }
+
+        return bytes.Container switch
+        {
+            Container.Workbook => new SheetRows(bytes.Whole, options.Sheet, origin),
+            Container.Parquet => new ParquetRows(bytes.Whole, origin),
+            _ => TextRows.Open(bytes, options, origin, cancellation),
+        };
+    }
+
+    /// <summary>Every row, from the first.</summary>
+    public abstract IEnumerable<Row> All();
+
+    /// <summary>The rows from which the format is decided: all of them, unless the source is live.</summary>
+    public virtual IEnumerable<Row> Known() => All();
+
+    public virtual void Dispose()
+    {
+    }
+}

@@ -1,0 +1,92 @@
+using RiskGrpc.Files.Input;
+using RiskGrpc.Files.Sources;
+
+namespace RiskGrpc.Files.Tables;
+
+/// <summary>An input whose layout and column formats have been decided, in one pass over its known rows.</summary>
+internal sealed class Table
+{
+    private const int RowsSurveyedInFull = 1000;
+
+    private readonly RowSource _source;
+    private readonly DataRows _data;
+    private readonly List<NumberSurvey> _surveys = [];
+    private readonly CancellationToken _cancellation;
+
+    public Table(RowSource source, ReadOptions options, Origin origin, CancellationToken cancellation)
+    {
+        (_source, Origin, _cancellation) = (source, origin, cancellation);
+        Layout = new TableLayout(source, options, origin);
+        Options = options = Layout.IsExport ? ExportFormat.Complete(options) : options;
+        Dates = DateColumn.Find(Layout, options, origin);
+        Timeline = Dates is null ? null : new Timeline(Dates, options, origin);
+        _data = new DataRows(Layout, Dates, options, origin);
+        Observe();
+        Timeline?.Settle();
+
+        var witnesses = _surveys.Where((survey, column) => survey.Mark is not null && HoldsValues(column)).ToList();
+        MarkWitness = witnesses.DistinctBy(survey => survey.Mark).Count() == 1 ? witnesses[0] : null;
+    }
+
+    public TableLayout Layout { get; }
+
+    public ReadOptions Options { get; }
+
+    public Origin Origin { get; }
+
+    public DateColumn? Dates { get; }
+
+    public Timeline? Timeline { get; }
+
+    public char? Delimiter => _source.Delimiter;
+
+    /// <summary>A column that shows the table's decimal mark, unless another disagrees.</summary>
+    public NumberSurvey? MarkWitness { get; }
+
+    public NumberSurvey Survey(int column)
+    {
+        while (_surveys.Count <= column)
+        {
+            _surveys.Add(new NumberSurvey(_surveys.Count, Options.Missing));
+        }
+
+        return _surveys[column];
+    }
+
+    /// <summary>Whether a column holds mostly numbers, other than dates.</summary>
+    public bool HoldsValues(int column) => column != Dates?.Index && Survey(column).IsNumeric;
+
+    /// <summary>The rows of data, as they stand.</summary>
+    public IEnumerable<Row> Rows() => _data.Of(Watched(_source.All()), isFirstLook: false);
+
+    private IEnumerable<Row> Watched(IEnumerable<Row> rows)
+    {
+        foreach (var row in rows)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            yield return row;
+        }
+    }
+
+    private void Observe()
+    {
+        // Of a wide table only the named columns matter. Keys may appear late, so a name cannot yet be an error.
+        string?[] named = [.. Options.Columns, Options.WeightColumn, Options.StateColumn, Options.BackgroundColumn];
+        var wanted = Options.Columns.Count == 0 || _source.Names is not null
+            ? null
+            : named.OfType<string>().SelectMany(Layout.Matches).ToHashSet();
+        var count = 0L;
+        foreach (var row in _data.Of(Watched(_source.Known()), isFirstLook: true))
+        {
+            Timeline?.Observe(row);
+            var isEarly = count++ < RowsSurveyedInFull;
+            for (var column = 0; column < row.Fields.Length; column++)
+            {
+                if (isEarly || (column != Dates?.Index && wanted?.Contains(column) != false))
+                {
+                    Survey(column).Observe(row);
+                }
+            }
+        }
+    }
+}

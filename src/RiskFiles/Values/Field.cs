@@ -1,0 +1,91 @@
+using System.Buffers;
+using System.Globalization;
+
+namespace RiskGrpc.Files.Values;
+
+/// <summary>One cell: text, or a number or time from a format that has types.</summary>
+internal readonly struct Field
+{
+    // Beside white space: what fixed-width exports, DOS, joined files and web pages leave around a value.
+    private static readonly SearchValues<char> Invisible = SearchValues.Create("\0\u001a\ufeff\u200b\u200e\u200f");
+
+    private readonly ReadOnlyMemory<char> _text;
+    private readonly long _bits;
+
+    private Field(FieldKind kind, ReadOnlyMemory<char> text, long bits)
+    {
+        Kind = kind;
+        _text = text;
+        _bits = bits;
+    }
+
+    public FieldKind Kind { get; }
+
+    public double Number => BitConverter.Int64BitsToDouble(_bits);
+
+    public long UnixNanos => _bits;
+
+    /// <summary>The text as it stands in the file.</summary>
+    public ReadOnlySpan<char> Verbatim => _text.Span;
+
+    /// <summary>The text without the padding around it.</summary>
+    public ReadOnlySpan<char> Text
+    {
+        get
+        {
+            var text = _text.Span;
+            while (!text.IsEmpty && IsPadding(text[0]))
+            {
+                text = text[1..];
+            }
+
+            while (!text.IsEmpty && IsPadding(text[^1]))
+            {
+                text = text[..^1];
+            }
+
+            return text;
+        }
+    }
+
+    public bool IsBlank => Kind == FieldKind.Text && Text.IsEmpty;
+
+    public static Field OfText(ReadOnlyMemory<char> text) => new(FieldKind.Text, text, 0);
+
+    public static Field OfText(string? text) => OfText(text.AsMemory());
+
+    /// <summary>A NaN is a missing value, and an infinity is text, as they are in a text file.</summary>
+    public static Field OfNumber(double number) => double.IsFinite(number)
+        ? new(FieldKind.Number, default, BitConverter.DoubleToInt64Bits(number))
+        : OfText(number.ToString(CultureInfo.InvariantCulture));
+
+    public static Field OfTime(long nanos, bool isUtc) =>
+        new(isUtc ? FieldKind.Instant : FieldKind.LocalTime, default, nanos);
+
+    public static Field OfTime(DateTime time, bool isUtc) => UnixTime.Of(time) is { } nanos
+        ? OfTime(nanos, isUtc)
+        : OfText(time.ToString("s", CultureInfo.InvariantCulture));
+
+    public override string ToString() => Kind switch
+    {
+        FieldKind.Text => Text.ToString(),
+        FieldKind.Number => Number.ToString(CultureInfo.InvariantCulture),
+        _ => UnixTime.Format(UnixNanos).Replace("T00:00:00Z", "", StringComparison.Ordinal),
+    };
+
+    private static bool IsPadding(char letter) =>
+        letter is <= ' ' or > '~' && (char.IsWhiteSpace(letter) || Invisible.Contains(letter));
+}
+
+/// <summary>What a <see cref="Field"/> holds.</summary>
+internal enum FieldKind : byte
+{
+    Text,
+    Number,
+
+    /// <summary>A time in UTC.</summary>
+    Instant,
+
+    /// <summary>A time on a wall clock, in no stated zone.</summary>
+    LocalTime,
+}

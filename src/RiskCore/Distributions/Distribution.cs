@@ -42,6 +42,20 @@ public abstract class Distribution
     /// </summary>
     internal virtual Distribution Centred() => this;
 
+    /// <summary>The states that have weight, by name. Samples without a state are in the state "".</summary>
+    internal virtual IReadOnlyList<StatePart> ByState => [];
+
+    /// <summary>Why <see cref="Samples"/> gives null; null when it does not.</summary>
+    internal virtual string? WhyNoSamples => "this distribution is not made of samples in an order";
+
+    /// <summary>
+    /// A copy of the samples in arrival order, those of weight 0 included, with their weights as they count in the law.
+    /// </summary>
+    internal virtual SampleArrays? Samples() => null;
+
+    /// <summary>The law of the samples in one state; null if none of them has weight.</summary>
+    internal virtual SampleDistribution? GivenState(string name) => null;
+
     /// <summary>The lower quantile at level 1 − <paramref name="tail"/>: inf{x : P(X > x) ≤ tail}.</summary>
     internal abstract double TailQuantile(double tail);
 

@@ -14,7 +14,7 @@ internal sealed record Explanation(double? Value, double Penalty, Scenario[] Sce
     public static Explanation None(string? why) => new(null, 0, [], why);
 
     public static Explanation Of(
-        Functional measure, EmpiricalDistribution x, Estimate estimate, EvaluationContext context)
+        Functional measure, SampleDistribution x, Estimate estimate, EvaluationContext context)
     {
         if (estimate.Value is not { } value)
         {

@@ -50,8 +50,8 @@ internal sealed class CallSyntax(TextSpan span, string name, IReadOnlyList<Synta
             _ when least == most => $"{least} arguments",
             _ => $"{least} {(most == least + 1 ? "or" : "to")} {most} arguments",
         };
-        Syntax place = Arguments.Count > most ? Arguments[most] : this;
-        throw place.Error($"{usage} takes {wanted}, not {Arguments.Count}");
+        Syntax atFault = Arguments.Count > most ? Arguments[most] : this;
+        throw atFault.Error($"{usage} takes {wanted}, not {Arguments.Count}");
     }
 
     /// <summary>The argument at <paramref name="index"/>, which must be a number within the range.</summary>

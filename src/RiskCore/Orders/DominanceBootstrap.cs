@@ -32,7 +32,7 @@ internal static class DominanceBootstrap
             return Refused($"the test does not cover moment conditions; ask for icx({order.Degree + 1})");
         }
 
-        if (first is not EmpiricalDistribution x || second is not EmpiricalDistribution y)
+        if (first is not SampleDistribution x || second is not SampleDistribution y)
         {
             return Refused("the test needs samples on both sides");
         }

@@ -61,7 +61,7 @@ public sealed class Order
                 first.IsEmpty ? "the first has no sample with weight" : "the second has no sample with weight");
         }
 
-        return first is EmpiricalDistribution x && second is EmpiricalDistribution y
+        return first is SampleDistribution x && second is SampleDistribution y
             ? SampleDominance.Compare(this, x, y, memory, cancellation)
             : NumericalDominance.Compare(this, first, second, cancellation);
     }

@@ -18,7 +18,7 @@ internal readonly struct SampleDominance
     }
 
     public static DominanceResult Compare(
-        Order order, EmpiricalDistribution first, EmpiricalDistribution second, DominanceMemory? memory,
+        Order order, SampleDistribution first, SampleDistribution second, DominanceMemory? memory,
         CancellationToken cancellation)
     {
         double scale = OrderTree.Magnification(Math.Max(first.Max, second.Max) - Math.Min(first.Min, second.Min));

@@ -3,7 +3,7 @@ namespace RiskGrpc.Core;
 /// <summary>The samples aX + b, as a copy that keeps their weights, states, background and order.</summary>
 internal static class AffineSamples
 {
-    public static EmpiricalDistribution Of(EmpiricalDistribution law, double factor, double shift)
+    public static EmpiricalDistribution Of(SampleDistribution law, double factor, double shift)
     {
         if (law.Samples() is not { } samples)
         {
@@ -22,10 +22,10 @@ internal static class AffineSamples
     }
 
     // The copy stays merged, so that no measure takes its entries for single samples in arrival order.
-    private static EmpiricalDistribution OfMerged(EmpiricalDistribution law, double factor, double shift)
+    private static EmpiricalDistribution OfMerged(SampleDistribution law, double factor, double shift)
     {
         var entries = new Dictionary<(string State, double Loss), (double Weight, double Square)>();
-        foreach (StateShare share in law.States)
+        foreach (StatePart share in law.ByState)
         {
             SortedAtoms atoms = share.Law.Atoms();
             for (int i = 0; i < atoms.Values.Length; i++)

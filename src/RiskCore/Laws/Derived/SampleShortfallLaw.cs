@@ -39,7 +39,7 @@ internal sealed class SampleShortfallLaw : ContinuousLaw
     /// <summary>
     /// The transform of the samples as they are now, in O(n). Constant samples are their own transform.
     /// </summary>
-    internal static Distribution Of(EmpiricalDistribution samples, CancellationToken cancellation)
+    internal static Distribution Of(SampleDistribution samples, CancellationToken cancellation)
     {
         if (samples.Min == samples.Max)
         {

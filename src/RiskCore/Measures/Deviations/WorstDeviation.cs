@@ -77,7 +77,7 @@ internal sealed class WorstDeviation(Deviation deviation, double p) : Deviation
                 LogQuadrature.Upward(s => LogTerm(kink + (s * s)) + Math.Log(s), 0, double.PositiveInfinity, breaks));
         }
 
-        SortedAtoms atoms = ((EmpiricalDistribution)x).Atoms();
+        SortedAtoms atoms = ((SampleDistribution)x).Atoms();
         Span<double> buffer = stackalloc double[Blocks.Size];
         double sum = 0;
         foreach (Range block in new Blocks(atoms.Values.Length, cancellation))

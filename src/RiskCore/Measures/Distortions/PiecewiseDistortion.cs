@@ -6,8 +6,6 @@ namespace RiskGrpc.Core;
 /// </summary>
 internal sealed class PiecewiseDistortion : Distortion
 {
-    private static readonly ParameterRange Unit = ParameterRange.Closed(0, 1);
-
     private readonly Piece[] _pieces;
     private readonly Reach _reach;
 
@@ -33,38 +31,6 @@ internal sealed class PiecewiseDistortion : Distortion
 
     /// <summary>The mean of the worst 1 − p of the law: g(t) = min(t/(1−p), 1).</summary>
     public static PiecewiseDistortion Shortfall(Level level) => new([(level.Tail, 1)], level.Tail);
-
-    /// <summary>The mean of the quantiles between two levels.</summary>
-    public static PiecewiseDistortion ReadRange(Arguments arguments)
-    {
-        (Level low, Level high) = (arguments.Level(0), arguments.Level(1));
-        return high.Tail < low.Tail
-            ? new([(high.Tail, 0), (low.Tail, 1)], high.Tail > 0 ? high.Tail : low.Tail)
-            : throw arguments[1].Error("q must be greater than p");
-    }
-
-    /// <summary>A mixture of expected shortfalls.</summary>
-    public static PiecewiseDistortion ReadMixture(Arguments arguments)
-    {
-        (double Tail, double Weight)[] parts = [.. arguments.Pairs(0).Select(pair => (
-            ParameterRange.LevelOrZero.Read(pair.Key, "p").Complement, Unit.Read(pair.Value, "w").Value))];
-        double total = parts.Sum(part => part.Weight);
-        if (Math.Abs(total - 1) > 1e-9)
-        {
-            throw arguments.Call.Error(FormattableString.Invariant($"the weights sum to {total:G12}, not 1"));
-        }
-
-        double[] tails = [.. parts.Where(part => part.Weight > 0).Select(part => part.Tail).Distinct().Order()];
-        return new(
-            tails.Select(t => (t, parts.Sum(part => part.Weight * Math.Min(t / part.Tail, 1)) / total)), tails[0]);
-    }
-
-    /// <summary>The user's own points.</summary>
-    public static PiecewiseDistortion ReadPoints(Arguments arguments)
-    {
-        List<(double T, double G)> points = arguments.RisingPoints("t", Unit, Unit);
-        return points[^1] is (1, < 1) ? throw arguments.Call.Arguments[^1].Error("g(1) must be 1") : new(points);
-    }
 
     public override double Value(Distribution x, ref Evaluation evaluation)
     {

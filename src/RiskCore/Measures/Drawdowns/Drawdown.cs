@@ -14,20 +14,12 @@ internal sealed class Drawdown(Functional measure) : Functional(measure)
 
     public override string WhyNoError => "drawdowns depend on each other, and grow with the length of the window";
 
-    public static Drawdown Read(Arguments arguments)
-    {
-        Functional measure = arguments.Measure(0);
-        return measure.NeedsStates || measure.NeedsSamples
-            ? throw arguments[0].Error("drawdowns have no states, background or order of their own for m to read")
-            : new Drawdown(measure);
-    }
-
     public override double Value(Distribution x, ref Evaluation evaluation)
     {
-        if ((x as EmpiricalDistribution)?.Samples() is not { } samples)
+        if (x.Samples() is not { } samples)
         {
             return evaluation.Undefined(
-                (x as EmpiricalDistribution)?.WhyNoSamples ?? "a drawdown needs a feed's samples in their order");
+                x is SampleDistribution ? x.WhyNoSamples! : "a drawdown needs a feed's samples in their order");
         }
 
         double[] depths = Depths(samples.Losses, samples.Weights, evaluation.Context.Cancellation);

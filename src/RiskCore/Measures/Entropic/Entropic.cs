@@ -38,7 +38,7 @@ internal sealed class Entropic(double theta) : Functional
 
     private Pivot Solve(Distribution x, CancellationToken cancellation)
     {
-        if (x is not EmpiricalDistribution samples)
+        if (x is not SampleDistribution samples)
         {
             return new Pivot(theta * ((ContinuousLaw)x).LogMgf(1 / theta));
         }

@@ -46,12 +46,12 @@ internal sealed class EntropicValueAtRisk(Level level) : Functional
 
     // The best θ with the entropic measure there; θ = 0 stands for the maximum.
     private (Pivot Entropic, double Theta) Solve(Distribution x, CancellationToken cancellation) =>
-        x is not EmpiricalDistribution samples ? Search((ContinuousLaw)x, cancellation)
+        x is not SampleDistribution samples ? Search((ContinuousLaw)x, cancellation)
         : x.UpperTailQuantile(level.Tail) == x.Max ? (new Pivot(x.Max), 0)
         : Iterate(samples, cancellation);
 
     // Newton's method on ln s, for the tilt s = range/θ whose divergence is the budget, kept within a bracket.
-    private (Pivot Entropic, double Theta) Iterate(EmpiricalDistribution x, CancellationToken cancellation)
+    private (Pivot Entropic, double Theta) Iterate(SampleDistribution x, CancellationToken cancellation)
     {
         SortedAtoms atoms = x.Atoms();
         double range = x.Max - x.Min;

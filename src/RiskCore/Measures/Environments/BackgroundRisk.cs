@@ -23,7 +23,7 @@ internal sealed class BackgroundRisk
     /// <summary>The samples of a law; null, with the reason noted, when it has no background.</summary>
     public static BackgroundRisk? Of(Distribution x, ref Evaluation evaluation)
     {
-        if ((x as EmpiricalDistribution)?.Samples() is { Background: { } background } samples)
+        if (x.Samples() is { Background: { } background } samples)
         {
             return new BackgroundRisk(samples.Losses, samples.Weights, background);
         }

@@ -12,31 +12,9 @@ internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dic
     public override string? WhyNoError => base.WhyNoError
         ?? (outer is Quantile ? "a quantile over a few states jumps from one state to the next" : null);
 
-    public static EnvironmentMeasure Read(Arguments arguments)
-    {
-        (Functional inner, Distortion outer) = (arguments.Measure(0), arguments.Distortion(1));
-        var byState = new Dictionary<string, Functional>();
-        foreach (PairSyntax pair in arguments.Pairs(2))
-        {
-            string state = pair.Key switch
-            {
-                QuotedSyntax quoted => quoted.Value,
-                CallSyntax { Arguments.Count: > 0 } => throw pair.Key.Error(
-                    "a state that is not a plain word needs quotes", Notation.Quote(pair.Key.Text)),
-                _ => pair.Key.Text,
-            };
-            if (!byState.TryAdd(state, arguments.Measure(pair.Value)))
-            {
-                throw pair.Key.Error("this state already has a measure");
-            }
-        }
-
-        return new EnvironmentMeasure(inner, outer, byState);
-    }
-
     public override double Value(Distribution x, ref Evaluation evaluation)
     {
-        IReadOnlyList<StateShare> states = (x as EmpiricalDistribution)?.States ?? [];
+        IReadOnlyList<StatePart> states = x.ByState;
         foreach (string missing in byState.Keys.Except(states.Select(state => state.Name)).Where(name => name != ""))
         {
             evaluation.Remark($"no sample is in the state \"{missing}\"");
@@ -72,16 +50,16 @@ internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dic
     public override void Differentiate(Sensitivity sensitivity, double scale)
     {
         if (sensitivity is not IScenarioSensitivity whole
-            || ((EmpiricalDistribution)sensitivity.Law).States is not { Count: > 1 } states)
+            || ((SampleDistribution)sensitivity.Law).ByState is not { Count: > 1 } states)
         {
-            string only = (sensitivity.Law as EmpiricalDistribution)?.States[0].Name ?? "";
+            string only = (sensitivity.Law as SampleDistribution)?.ByState[0].Name ?? "";
             InnerOf(only).Differentiate(sensitivity, scale);
             return;
         }
 
         // Only the differences between the states' values count, and centring keeps their digits.
-        var view = (EmpiricalDistribution)(CanCentre ? sensitivity.Law.Centred() : sensitivity.Law);
-        double[] values = [.. view.States.Select(state => InnerOf(state.Name).Value(state.Law, sensitivity.Context))];
+        var view = (SampleDistribution)(CanCentre ? sensitivity.Law.Centred() : sensitivity.Law);
+        double[] values = [.. view.ByState.Select(state => InnerOf(state.Name).Value(state.Law, sensitivity.Context))];
         if (!values.All(double.IsFinite))
         {
             sensitivity.Refuse("the value in some state is infinite");
@@ -94,7 +72,7 @@ internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dic
         ILookup<string, int> ranks = Enumerable.Range(0, whole.Sample.Count).ToLookup(k => whole.Sample.States![k]);
         for (int s = 0; s < shares.Length && sensitivity.Refusal is null; s++)
         {
-            StateShare state = states[ranked.Positions![s]];
+            StatePart state = states[ranked.Positions![s]];
             int[] members = [.. ranks[state.Name]];
             Sensitivity part = ofState is null
                 ? new DualWeights(state.Law, whole.Sample.Subset(members), sensitivity.Context)
@@ -142,7 +120,7 @@ internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dic
         };
     }
 
-    private static SortedSample Ranked(IReadOnlyList<StateShare> states, double[] values) =>
+    private static SortedSample Ranked(IReadOnlyList<StatePart> states, double[] values) =>
         SortedSample.Of(values, [.. states.Select(state => state.Weight)]);
 
     private double[] InfluenceOfStates(SortedSample ranked, Sensitivity whole)

@@ -31,7 +31,7 @@ internal sealed class RiskyShare(double c, double safeReturn) : Statistic("an al
             return -x.Mean;
         }
 
-        if (x is EmpiricalDistribution samples && x.Max - x.Min < TinySpread)
+        if (x is SampleDistribution samples && x.Max - x.Min < TinySpread)
         {
             var sample = SortedSample.OfAtoms(samples);
             TensorPrimitives.Negate(sample.Losses, sample.Losses);

@@ -12,9 +12,9 @@ internal sealed class Wasserstein(string other) : Statistic("a distance between 
     public static double Between(Distribution x, Distribution y, CancellationToken cancellation) => (x, y) switch
     {
         _ when ReferenceEquals(x, y) => 0,
-        (EmpiricalDistribution a, EmpiricalDistribution b) => Merge(a.Atoms(), b.Atoms(), cancellation),
-        (EmpiricalDistribution a, ContinuousLaw b) => ToLaw(SortedSample.OfAtoms(a), b, cancellation),
-        (ContinuousLaw, EmpiricalDistribution) => Between(y, x, cancellation),
+        (SampleDistribution a, SampleDistribution b) => Merge(a.Atoms(), b.Atoms(), cancellation),
+        (SampleDistribution a, ContinuousLaw b) => ToLaw(SortedSample.OfAtoms(a), b, cancellation),
+        (ContinuousLaw, SampleDistribution) => Between(y, x, cancellation),
         _ => OfLaws((ContinuousLaw)x, (ContinuousLaw)y, cancellation),
     };
 

@@ -29,15 +29,6 @@ internal sealed class MeanDeviation(Deviation deviation, Weighting g, MeanDeviat
             $"not monotone: the deviation reaches K = {deviation.RangeRatio:G6} times max − mean and the weighting's " +
             $"slope reaches {g.Lipschitz:G6}, so a larger gain can raise the value; their product must be at most 1");
 
-    /// <summary>Reads a mean-deviation measure, or a coherent measure m as E X + (m − E X).</summary>
-    public static MeanDeviation Read(Arguments arguments, int index) => arguments.Measure(index) switch
-    {
-        MeanDeviation measure => measure,
-        { UpperRangeRatio: not null } measure => new MeanDeviation(new Excess(measure), PiecewiseWeighting.Linear(1)),
-        _ => throw arguments[index].Error(
-            "m must be a mean-deviation measure, or a coherent one such as a concave distortion or extropy"),
-    };
-
     /// <summary>The least coherent measure above this one: E X + D · sup g(d)/d (Proposition 3).</summary>
     public MeanDeviation CoherentEnvelope() => new(deviation, PiecewiseWeighting.Linear(g.GreatestRatio));
 

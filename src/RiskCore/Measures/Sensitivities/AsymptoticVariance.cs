@@ -20,7 +20,7 @@ internal sealed class AsymptoticVariance(Functional measure) : Statistic("an asy
             return Math.Abs(value);
         }
 
-        if (x is EmpiricalDistribution samples)
+        if (x is SampleDistribution samples)
         {
             var influence = SampleInfluence.Of(measure, samples, evaluation.Context);
             return influence.Refusal is { } refusal ? evaluation.Undefined(refusal) : influence.Variance();

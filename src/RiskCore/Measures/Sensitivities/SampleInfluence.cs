@@ -11,7 +11,7 @@ internal sealed class SampleInfluence(Distribution law, SortedSample sample, Eva
     /// <summary>The influence at each rank of <see cref="Sample"/>, up to a constant.</summary>
     public double[] Values { get; } = new double[sample.Count];
 
-    public static SampleInfluence Of(Functional measure, EmpiricalDistribution x, EvaluationContext context)
+    public static SampleInfluence Of(Functional measure, SampleDistribution x, EvaluationContext context)
     {
         bool needsColumns = measure.NeedsStates || measure.NeedsSamples;
         var influence = new SampleInfluence(

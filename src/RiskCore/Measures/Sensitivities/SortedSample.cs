@@ -24,7 +24,7 @@ internal sealed class SortedSample(double[] losses, double[] weights)
     public double[]? MergedSquaredWeights { get; private init; }
 
     /// <summary>The losses and weights alone, which need no sort.</summary>
-    public static SortedSample OfAtoms(EmpiricalDistribution x)
+    public static SortedSample OfAtoms(SampleDistribution x)
     {
         SortedAtoms atoms = x.Atoms();
         return new SortedSample(atoms.Values.ToArray(), atoms.Weights.ToArray())
@@ -34,14 +34,14 @@ internal sealed class SortedSample(double[] losses, double[] weights)
     }
 
     /// <summary>The samples with every column that the law still has.</summary>
-    public static SortedSample WithColumns(EmpiricalDistribution x)
+    public static SortedSample WithColumns(SampleDistribution x)
     {
         if (x.Samples() is { } samples)
         {
             return Of(samples);
         }
 
-        var parts = x.States.Select(state => (state.Name, Atoms: OfAtoms(state.Law))).ToList();
+        var parts = x.ByState.Select(state => (state.Name, Atoms: OfAtoms(state.Law))).ToList();
         return Of(
             [.. parts.SelectMany(part => part.Atoms.Losses)],
             [.. parts.SelectMany(part => part.Atoms.Weights)],

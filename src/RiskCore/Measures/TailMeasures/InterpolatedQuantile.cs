@@ -29,7 +29,7 @@ internal sealed class InterpolatedQuantile(Level level, int definition) : Functi
     public override double Value(Distribution x, ref Evaluation evaluation)
     {
         double quantile = _lower.Value(x, ref evaluation);
-        if (definition == 2 || x is not EmpiricalDistribution samples)
+        if (definition == 2 || x is not SampleDistribution samples)
         {
             return definition == 2 ? (quantile + _upper.Value(x, ref evaluation)) / 2 : quantile;
         }
@@ -46,7 +46,7 @@ internal sealed class InterpolatedQuantile(Level level, int definition) : Functi
 
     public override void Differentiate(Sensitivity sensitivity, double scale)
     {
-        if (sensitivity is not DualWeights { Law: EmpiricalDistribution { Count: var n } })
+        if (sensitivity is not DualWeights { Law: SampleDistribution { Count: var n } })
         {
             _lower.Differentiate(sensitivity, scale);
         }

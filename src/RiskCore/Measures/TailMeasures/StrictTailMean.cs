@@ -10,7 +10,7 @@ internal sealed class StrictTailMean(Level level) : Functional
 
     public override double Value(Distribution x, ref Evaluation evaluation)
     {
-        if (x is EmpiricalDistribution { HasEqualWeights: false })
+        if (x is SampleDistribution { HasEqualWeights: false })
         {
             return evaluation.Undefined(InterpolatedQuantile.NeedsEqualWeights);
         }
@@ -33,7 +33,7 @@ internal sealed class StrictTailMean(Level level) : Functional
     };
 
     // No sample lies between the interpolated quantile and the one below it, which unlike the former is not rounded.
-    private double ShareAbove(Distribution x) => x is EmpiricalDistribution samples
+    private double ShareAbove(Distribution x) => x is SampleDistribution samples
         ? x.UpperMoment(samples.ValueAtRank(_quantile.Locate(samples.Count).Rank), 0)
         : level.Tail;
 }

@@ -1,26 +1,5 @@
 namespace RiskGrpc.Core;
 
-/// <summary>The supremum of a measure over all laws with this mean and p-th central absolute moment.</summary>
-internal static class WorstCaseMoments
-{
-    /// <summary>
-    /// It is again a mean-deviation measure, of the worst deviation (Han, Wang and Wu, Proposition 4).
-    /// </summary>
-    public static MeanDeviation Read(Arguments arguments)
-    {
-        var measure = MeanDeviation.Read(arguments, 0);
-        Deviation deviation = measure.Deviation;
-        double p = arguments.Number(1);
-        return deviation.IsDistortion || (deviation.HasVarianceBound && p == 2)
-            ? new MeanDeviation(new WorstDeviation(deviation, p), measure.Weighting, measure)
-            : throw (deviation.HasVarianceBound
-                ? arguments[1].Error("the worst case of this measure is known only for p = 2", "2")
-                : arguments[0].Error(
-                    "m must be a concave distortion, extropy, expectile(p) with p ≥ ½, or a mean-deviation measure " +
-                    "of gini, inter_es, stdev, mad, semideviation or the excess of one of those three"));
-    }
-}
-
 /// <summary>
 /// The supremum over the W₂ ball of radius ε: the greatest g(D + ε √(1−t²) ‖h′‖₂) + tε + E X over t (Han, Wang and Wu,
 /// Proposition 5). For extropy, ‖h′‖₂ is √c and g is the identity, which gives Qian and Yang's bound m + √(1+c) ε.
@@ -31,20 +10,6 @@ internal sealed class WorstCaseWasserstein(MeanDeviation measure, double radius)
 
     protected override bool IsNeverFinite =>
         double.IsInfinity(_norm) && double.IsInfinity(measure.Weighting.At(double.PositiveInfinity));
-
-    public static Functional Read(Arguments arguments)
-    {
-        var measure = MeanDeviation.Read(arguments, 0);
-        double radius = arguments.Number(1);
-        bool isExtropy = measure is { Deviation: Excess { Measure: Extropy }, Weighting.IsLinear: true };
-
-        // Stretching the losses about their mean attains the same bound for the standard deviation, with norm 1.
-        return measure.Deviation is not ({ IsDistortion: true } or StandardDeviation) && !isExtropy
-            ? throw arguments[0].Error(
-                "m must be a concave distortion, extropy, or a mean-deviation measure of stdev, gini, inter_es or " +
-                "the excess of a concave distortion")
-            : radius == 0 ? measure : new WorstCaseWasserstein(measure, radius);
-    }
 
     public override double Value(Distribution x, ref Evaluation evaluation)
     {

@@ -85,7 +85,7 @@ internal sealed class Definitions
 
         path.Add(name);
         int depth = 1;
-        LawRecipe recipe = LawCatalogue.Read(Notation.Parse(_texts[name], _limits), (other, place) =>
+        LawRecipe recipe = LawCatalogue.Read(Notation.Parse(_texts[name], _limits), (other, syntax) =>
         {
             if (!_texts.ContainsKey(other))
             {
@@ -94,7 +94,7 @@ internal sealed class Definitions
 
             if (path.IndexOf(other) is >= 0 and var start)
             {
-                throw place.Error(
+                throw syntax.Error(
                     $"the definitions form a cycle: {string.Join(" → ", path[start..].Append(other).Select(Shown))}");
             }
 
@@ -105,7 +105,7 @@ internal sealed class Definitions
             return depth <= _limits.MaxNesting
                 ? source!
                 : throw NotationException.OverLimit(
-                    place.Span.Source, place.Span.Start,
+                    syntax.Span.Source, syntax.Span.Start,
                     $"a chain of definitions reaches {depth} in length; the limit is {_limits.MaxNesting}");
         });
         path.RemoveAt(path.Count - 1);

@@ -56,7 +56,7 @@ internal sealed class LawMoments(Distribution law)
             return continuous.UpperMoment(centre, 3) - continuous.Mirror.UpperMoment(-centre, 3);
         }
 
-        SortedAtoms atoms = ((EmpiricalDistribution)centred).Atoms();
+        SortedAtoms atoms = ((SampleDistribution)centred).Atoms();
         double sum = 0, total = 0;
         for (int i = 0; i < atoms.Values.Length; i++)
         {

@@ -12,8 +12,8 @@ public static class Law
     {
         LawRecipe recipe = LawCatalogue.Read(
             Notation.Parse(text),
-            (name, place) =>
-                throw place.Error("only a query's definitions can refer to a feed or to another definition"));
+            (name, syntax) =>
+                throw syntax.Error("only a query's definitions can refer to a feed or to another definition"));
         return recipe.Build(_ => null, CancellationToken.None).Law!;
     }
 }

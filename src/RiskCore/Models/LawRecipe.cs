@@ -69,7 +69,7 @@ internal abstract record TransformRecipe(LawRecipe Source) : LawRecipe
 internal sealed record StateRecipe(LawRecipe Source, string State) : TransformRecipe(Source)
 {
     protected override BuiltLaw Apply(Distribution law, CancellationToken cancellation) =>
-        (law as EmpiricalDistribution)?.GivenState(State) is { } part
+        law.GivenState(State) is { } part
             ? new(part)
             : BuiltLaw.Absent(
                 $"feed {Notation.Quote(Feed!)} has no samples with weight in state {Notation.Quote(State)}");
@@ -87,7 +87,7 @@ internal sealed record AffineRecipe(LawRecipe Source, double Factor, double Shif
 
     protected override BuiltLaw Apply(Distribution law, CancellationToken cancellation)
     {
-        if (law is not EmpiricalDistribution samples)
+        if (law is not SampleDistribution samples)
         {
             return new(AffineLaw.Of((ContinuousLaw)law, Factor, Shift));
         }
@@ -104,7 +104,7 @@ internal sealed record ShortfallRecipe(LawRecipe Source) : TransformRecipe(Sourc
     public override int Shortfalls => Source.Shortfalls + 1;
 
     protected override BuiltLaw Apply(Distribution law, CancellationToken cancellation) => new(
-        law is EmpiricalDistribution samples
+        law is SampleDistribution samples
             ? SampleShortfallLaw.Of(samples, cancellation)
             : HardyLittlewoodLaw.Of((ContinuousLaw)law, cancellation));
 }

@@ -17,29 +17,25 @@ internal sealed partial class EmpiricalDistribution
         _state = state;
     }
 
-    /// <summary>The samples that have weight.</summary>
-    public long Count => _source.Count;
+    public override long Count => _source.Count;
 
-    public double TotalWeight => IsEmpty ? 0 : _source.Weight;
+    public override double TotalWeight => IsEmpty ? 0 : _source.Weight;
 
-    /// <summary>
-    /// Whether every sample counts the same, so that ranks stand for levels. Merged samples never do.
-    /// </summary>
-    public bool HasEqualWeights => WhyNoSamples is null
+    public override bool HasEqualWeights => WhyNoSamples is null
         && (_source.HasUnitWeights || _source.Whole(Detail.Weight).Lightest == _source.Whole(Detail.Weight).Heaviest);
 
-    /// <summary>Why <see cref="Samples"/> gives null; null when it does not.</summary>
-    public string? WhyNoSamples => _contents is MergedContents ? MergedContents.NoOrder : null;
+    internal override string? WhyNoSamples => _contents is MergedContents ? MergedContents.NoOrder : null;
 
-    /// <summary>The states that have weight, by name. Samples without a state are in the state "".</summary>
+    internal override IReadOnlyList<StatePart> ByState =>
+        [.. States.Select(state => new StatePart(state.Name, state.Weight, state.Law))];
+
     public IReadOnlyList<StateShare> States => _state is not null || !_contents.Trees.IsSplit
         ? IsEmpty ? [] : [new(_state ?? "", TotalWeight, this)]
         : [.. _contents.Trees.States.Where(group => group.Tree.Count > 0)
             .Select(group => new StateShare(group.Name, group.Tree.Weight, group.Law(_contents).Shifted(_shift)))
             .OrderBy(share => share.Name, StringComparer.Ordinal)];
 
-    /// <summary>The samples, for a search that needs more than this view. It ignores centring.</summary>
-    public OrderTree Tree => _source;
+    public override OrderTree Tree => _source;
 
     /// <summary>The law of finite values with weights of at least 0; empty weights stand for ones.</summary>
     public static EmpiricalDistribution Of(ReadOnlySpan<double> values, ReadOnlySpan<double> weights = default)
@@ -49,11 +45,9 @@ internal sealed partial class EmpiricalDistribution
         return samples.Law;
     }
 
-    /// <summary>The sample with <paramref name="rank"/> smaller ones, counting only those with weight.</summary>
-    public double ValueAtRank(long rank) => _source.ValueAt(checked((int)rank)) - _shift;
+    public override double ValueAtRank(long rank) => _source.ValueAt(checked((int)rank)) - _shift;
 
-    /// <summary>A copy of the samples that have weight, ascending, with ties repeated.</summary>
-    public SortedAtoms Atoms()
+    public override SortedAtoms Atoms()
     {
         double[] values = GC.AllocateUninitializedArray<double>(_source.Count);
         double[] weights = GC.AllocateUninitializedArray<double>(_source.Count);
@@ -63,18 +57,14 @@ internal sealed partial class EmpiricalDistribution
         return new(values, weights, squares);
     }
 
-    /// <summary>
-    /// A copy of the samples in arrival order, those of weight 0 included, with their weights as they count in the law.
-    /// </summary>
-    public SampleArrays? Samples()
+    internal override SampleArrays? Samples()
     {
         SampleArrays? samples = (_contents as OrderedContents)?.Export(_state, decayed: true);
         Unshift(samples?.Losses);
         return samples;
     }
 
-    /// <summary>The law of the samples in one state; null if none of them has weight.</summary>
-    public EmpiricalDistribution? GivenState(string name)
+    internal override EmpiricalDistribution? GivenState(string name)
     {
         EmpiricalDistribution? law = _state is not null || !_contents.Trees.IsSplit
             ? name == (_state ?? "") ? this : null
@@ -82,8 +72,7 @@ internal sealed partial class EmpiricalDistribution
         return law is { IsEmpty: false } ? law : null;
     }
 
-    /// <summary>A copy that no longer follows the window, made in O(n), for long work away from it.</summary>
-    public EmpiricalDistribution Snapshot()
+    public override EmpiricalDistribution Snapshot()
     {
         WindowContents copy = _contents.Clone();
         return (_state is null ? copy.Law : copy.Trees.Find(_state)?.Law(copy) ?? Of([])).Shifted(_shift);
@@ -100,17 +89,3 @@ internal sealed partial class EmpiricalDistribution
 
 /// <summary>One state of a window: its total weight, and the law of its samples.</summary>
 internal readonly record struct StateShare(string Name, double Weight, EmpiricalDistribution Law);
-
-/// <summary>Samples in ascending order.</summary>
-internal readonly struct SortedAtoms(double[] values, double[] weights, double[]? mergedSquares)
-{
-    public ReadOnlySpan<double> Values => values;
-
-    public ReadOnlySpan<double> Weights => weights;
-
-    /// <summary>
-    /// Where equal samples were merged, each atom's Σw² over them, which a standard error needs. Otherwise empty: the
-    /// squares are those of <see cref="Weights"/>.
-    /// </summary>
-    public ReadOnlySpan<double> MergedSquaredWeights => mergedSquares;
-}

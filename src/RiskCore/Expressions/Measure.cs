@@ -103,7 +103,7 @@ public sealed class Measure
     }
 
     /// <summary>The scenarios that make the value, with their dual weights.</summary>
-    internal Explanation Explain(EmpiricalDistribution distribution, CancellationToken cancellation)
+    internal Explanation Explain(SampleDistribution distribution, CancellationToken cancellation)
     {
         var context = new EvaluationContext(Cancellation: cancellation);
         return WhyNoExplanation is { } why
@@ -115,7 +115,7 @@ public sealed class Measure
     {
         double confidence = evaluation.Context.Confidence;
         double? error = StandardError(value, x, ref evaluation);
-        if (x is EmpiricalDistribution && _functional.OwnInterval(x, confidence) is var (lower, upper))
+        if (x is SampleDistribution && _functional.OwnInterval(x, confidence) is var (lower, upper))
         {
             if (double.IsInfinity(lower) || double.IsInfinity(upper))
             {
@@ -132,14 +132,14 @@ public sealed class Measure
     private double? StandardError(double value, Distribution x, ref Evaluation evaluation)
     {
         string? why = _functional.WhyNoError
-            ?? (x is not EmpiricalDistribution ? "only a feed's own samples carry one"
+            ?? (x is not SampleDistribution ? "only a feed's own samples carry one"
             : x.SampleSize <= 1 ? "it takes more than one sample"
             : evaluation.IsBeyondReach ? "the sample says nothing of the losses beyond it"
             : double.IsInfinity(value) ? "the value is infinite"
             : null);
         if (why is null)
         {
-            var influence = SampleInfluence.Of(_functional, (EmpiricalDistribution)x, evaluation.Context);
+            var influence = SampleInfluence.Of(_functional, (SampleDistribution)x, evaluation.Context);
             double error = influence.StandardError();
             why = influence.Refusal ?? (double.IsFinite(error) ? null : "it is too large for a double");
             if (why is null)

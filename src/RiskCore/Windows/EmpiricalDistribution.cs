@@ -3,7 +3,7 @@ namespace RiskGrpc.Core;
 /// <summary>
 /// The weighted empirical law of a window's samples, or of those in one state. It follows the window.
 /// </summary>
-internal sealed partial class EmpiricalDistribution : Distribution
+internal sealed partial class EmpiricalDistribution : SampleDistribution
 {
     // A cumulative weight this close to a level, as a share of the total, has reached it.
     private const double LevelTolerance = 1e-12;

@@ -72,8 +72,8 @@ internal abstract partial class ContinuousLaw
             return new Tail(1, Mean, test.NeedsNorm ? StandardDeviation : double.NaN);
         }
 
-        double turn = Bisect(Holds, MomentLadder.Bottom, LastLogit);
-        return new Tail(Logit.Tail(turn), ShortfallAt(turn), test.NeedsNorm ? DeviationAbove(turn) : double.NaN);
+        double edge = Bisect(Holds, MomentLadder.Bottom, LastLogit);
+        return new Tail(Logit.Tail(edge), ShortfallAt(edge), test.NeedsNorm ? DeviationAbove(edge) : double.NaN);
     }
 
     // The least logit at which a condition holds. Halving asinh z visits the costly far tail only if the answer is

@@ -1,13 +1,5 @@
 namespace RiskGrpc.Core;
 
-/// <summary>A copy of a window's samples, in arrival order. A column that no sample had is null.</summary>
-internal sealed record SampleArrays(
-    long[] Indices, double[] Losses, double[]? Weights, long[]? TimesUnixNanos, string[]? States, double[]? Background)
-{
-    /// <summary>The time of a sample that has none.</summary>
-    public const long NoTime = long.MinValue;
-}
-
 /// <summary>All that a window of merged samples holds: one entry for each rounded loss in each state.</summary>
 /// <param name="Losses">The rounded losses.</param>
 /// <param name="Weights">Σw over each entry's samples.</param>

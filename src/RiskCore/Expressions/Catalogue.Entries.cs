@@ -67,11 +67,11 @@ internal static partial class Catalogue
             { Aliases = ["cvar", "avar", "tvar"] },
         new("rvar",
             [POrZero, Parameter.Number("q", "The upper level", new(0, 1, false, true)) with { Range = "p < q ≤ 1" }],
-            PiecewiseDistortion.ReadRange,
+            ReadRange,
             "Range value at risk: the mean of var over the levels from p to q.", "rvar(0.9, 0.99)", "rvar(0.5, 1)")
             { Source = GongHuWei },
         new("wvar", [Parameter.Pairs("p: w", "A level and its weight", "0 ≤ p < 1; weights w ≥ 0 that sum to 1")],
-            PiecewiseDistortion.ReadMixture,
+            ReadMixture,
             "Weighted value at risk: the sum of w · es(p).", "wvar(0.9: 0.25, 0.99: 0.75)") { Source = GongHuWei },
         new("ph", [Rho], a => ProportionalHazard.Of(a.Number(0)),
             "The proportional hazard transform, g(t) = t^ρ.", "ph(0.7)", "ph(0.4)") { Source = Hurlimann },
@@ -88,7 +88,7 @@ internal static partial class Catalogue
             "The exponential spectral measure, g(t) = (1 − e^(−kt))/(1 − e^(−k)).", "exp_spectral(10)"),
         new("piecewise",
             [Parameter.Pairs("t: g", "A point of the distortion", "t and g in [0, 1]; t rises, g never falls")],
-            PiecewiseDistortion.ReadPoints,
+            ReadPoints,
             "Your own distortion, linear through (0, 0), these points and (1, 1).",
             "piecewise(0.01: 0.2, 0.1: 0.6)", "piecewise(0.3: 0.1, 0.6: 0.9)"),
     ];
@@ -124,19 +124,19 @@ internal static partial class Catalogue
         new("evar", [POrZero], a => EntropicValueAtRisk.Of(a.Level(0)),
             "Entropic value at risk: the least entropic(θ) − θ ln(1−p).", "evar(0.95)"),
         new("max_drawdown", [], _ => new Drawdown(Maximum.Instance), "The greatest sum of consecutive losses."),
-        new("drawdown", [M], Drawdown.Read, "The measure m of the drawdowns after each sample.", "drawdown(es(0.95))"),
+        new("drawdown", [M], ReadDrawdown, "The measure m of the drawdowns after each sample.", "drawdown(es(0.95))"),
     ];
 
     private static CatalogueEntry[] Capital() =>
     [
-        new("economic_capital", Rates, a => new EconomicCapital(CapitalProblem.Read(a)),
+        new("economic_capital", Rates, a => new EconomicCapital(ReadCapital(a)),
             "The least capital C that minimises g of (X − C(1+r))₊, plus (i−r)C.", "economic_capital(wrt, 0.02, 0.15)")
             { Source = Hurlimann },
         new("cost_of_capital", [.. Rates, Parameter.Number("C", "The capital held", Any) with { IsOptional = true }],
-            CapitalProblem.ReadCost,
+            ReadCost,
             "That cost at its least, or at the capital C.",
             "cost_of_capital(lookback(0.9), 0.02, 0.15)") { Source = Hurlimann },
-        new("capital_level", Rates, a => new CapitalLevel(CapitalProblem.Read(a)),
+        new("capital_level", Rates, a => new CapitalLevel(ReadCapital(a)),
             "The level of the quantile that the economic capital covers.", "capital_level(lookback, 0.04, 0.08)")
             { Source = Hurlimann },
     ];
@@ -150,7 +150,7 @@ internal static partial class Catalogue
                 Parameter.Pairs("state: inner", "A state's own inner measure", "state: a word, or text in quotes")
                     with { IsOptional = true },
             ],
-            EnvironmentMeasure.Read,
+            ReadEnvironment,
             "The inner measure in each state, then the outer distortion of those values.",
             "environment(es(0.95), es(0.9))", "environment(entropic(2), max)") { Source = GongHuWei },
         new("contribution", [G], a => new Contribution(a.Distortion(0)),
@@ -168,16 +168,16 @@ internal static partial class Catalogue
             "The mean plus a weighted deviation, EX + g(D).",
             "mean_deviation(gini, convex_exp(1))", "mean_deviation(excess(evar(0.9)), linear(0.5))")
             { Source = HanWangWu },
-        new("coherent_envelope", [Robust], a => MeanDeviation.Read(a, 0).CoherentEnvelope(),
+        new("coherent_envelope", [Robust], a => ReadMeanDeviation(a).CoherentEnvelope(),
             "The least coherent measure above m, EX + D · sup g(d)/d.",
             "coherent_envelope(mean_deviation(gini, convex_exp(1)))", "coherent_envelope(evar(0.9))")
             { Source = HanWangWu },
         new("worst_case_moments", [Bounded, Parameter.Number("p", "The order of the moment", Closed(1, 100), 2)],
-            WorstCaseMoments.Read,
+            ReadWorstMoments,
             "The greatest m over all laws with this mean and p-th central absolute moment.",
             "worst_case_moments(es(0.975))", "worst_case_moments(es(0.975), 4)") { Source = HanWangWu },
         new("worst_case_wasserstein", [Bounded, Parameter.Number("ε", "The radius, in units of loss", NonNegative)],
-            WorstCaseWasserstein.Read,
+            ReadWorstWasserstein,
             "The greatest m over all laws within the W₂ distance ε.", "worst_case_wasserstein(es(0.9), 0.01)")
             { Source = HanWangWu },
         new("asymptotic_variance", [M], a => new AsymptoticVariance(a.Measure(0)),

@@ -2,8 +2,8 @@ namespace RiskGrpc.Core;
 
 /// <summary>Gives the law that a quoted name stands for.</summary>
 /// <param name="name">The name of a feed or of a definition.</param>
-/// <param name="place">Where it was written, for an error.</param>
-internal delegate LawRecipe NamedLaw(string name, Syntax place);
+/// <param name="syntax">Where it was written, for an error.</param>
+internal delegate LawRecipe NamedLaw(string name, Syntax syntax);
 
 /// <summary>One law of the notation.</summary>
 /// <param name="Name">What it is called.</param>

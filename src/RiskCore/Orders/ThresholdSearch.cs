@@ -55,7 +55,7 @@ internal sealed class ThresholdSearch
     {
         double[] points = side switch
         {
-            EmpiricalDistribution samples => samples.Atoms().Values.ToArray(),
+            SampleDistribution samples => samples.Atoms().Values.ToArray(),
             ContinuousLaw law => [.. law.Breaks.Select(law.QuantileAt), law.Min, law.Max],
             _ => [],
         };
@@ -63,7 +63,7 @@ internal sealed class ThresholdSearch
         {
             0 => points.Concat(points.Select(point => point - 3 * Slack(point))),
             // Between two samples the stop-loss transforms are closest where the survival functions meet.
-            1 when side is EmpiricalDistribution =>
+            1 when side is SampleDistribution =>
                 points.Concat(points.Select(point => other.TailQuantile(side.UpperMoment(point, 0)))),
             _ => points,
         };

@@ -1,0 +1,44 @@
+namespace RiskGrpc.Core;
+
+/// <summary>A distribution of finitely many weighted samples, which has ranks as well as levels.</summary>
+internal abstract class SampleDistribution : Distribution
+{
+    /// <summary>The samples that have weight.</summary>
+    public abstract long Count { get; }
+
+    public abstract double TotalWeight { get; }
+
+    /// <summary>
+    /// Whether every sample counts the same, so that ranks stand for levels. Merged samples never do.
+    /// </summary>
+    public abstract bool HasEqualWeights { get; }
+
+    /// <summary>All the samples, for a search that needs more than this view. It ignores centring.</summary>
+    public abstract OrderTree Tree { get; }
+
+    /// <summary>The sample with <paramref name="rank"/> smaller ones, counting only those with weight.</summary>
+    public abstract double ValueAtRank(long rank);
+
+    /// <summary>A copy of the samples that have weight, ascending, with ties repeated.</summary>
+    public abstract SortedAtoms Atoms();
+
+    /// <summary>A copy that no longer follows its source, made in O(n), for long work away from it.</summary>
+    public abstract SampleDistribution Snapshot();
+}
+
+/// <summary>One state of a window: its total weight, and the law of its samples.</summary>
+internal readonly record struct StatePart(string Name, double Weight, SampleDistribution Law);
+
+/// <summary>Samples in ascending order.</summary>
+internal readonly struct SortedAtoms(double[] values, double[] weights, double[]? mergedSquares)
+{
+    public ReadOnlySpan<double> Values => values;
+
+    public ReadOnlySpan<double> Weights => weights;
+
+    /// <summary>
+    /// Where equal samples were merged, each atom's Σw² over them, which a standard error needs. Otherwise empty: the
+    /// squares are those of <see cref="Weights"/>.
+    /// </summary>
+    public ReadOnlySpan<double> MergedSquaredWeights => mergedSquares;
+}

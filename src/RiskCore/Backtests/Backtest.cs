@@ -20,6 +20,7 @@ internal sealed record BacktestResult(
     LikelihoodRatio Christoffersen,
     LikelihoodRatio ConditionalCoverage,
     double? AcerbiSzekelyZ2,
+    double? AcerbiSzekelyPValue,
     double EValue,
     double MaxEValue,
     int AlertLevel,
@@ -75,6 +76,8 @@ internal sealed class Backtest(int window, double level)
     {
         LikelihoodRatio kupiec = _record.Kupiec(_tail), christoffersen = _record.Christoffersen();
         double both = kupiec.Statistic + christoffersen.Statistic;
+        double? z2 =
+            _shortfallsPositive && _record.Forecasts > 0 ? 1 - (_shortfallRatios / (_record.Forecasts * _tail)) : null;
         return new(
             _record.Forecasts,
             _record.Exceptions,
@@ -82,7 +85,8 @@ internal sealed class Backtest(int window, double level)
             kupiec,
             christoffersen,
             new(both, Math.Exp(-both / 2)),
-            _shortfallsPositive && _record.Forecasts > 0 ? 1 - (_shortfallRatios / (_record.Forecasts * _tail)) : null,
+            z2,
+            z2 is null ? null : AcerbiSzekely.PValue(z2.Value, _record.Forecasts, _tail),
             _evidence.Value,
             _evidence.MaxValue,
             _evidence.AlertLevel,

@@ -28,7 +28,11 @@ internal sealed class EProcess
             _maxLog = Math.Max(_maxLog, _log);
         }
 
-        _gains += e - 1;
-        _squaredGains += (e - 1) * (e - 1);
+        // An infinite e, as after a flat start, would leave every later stake undefined.
+        if (double.IsFinite(_squaredGains + ((e - 1) * (e - 1))))
+        {
+            _gains += e - 1;
+            _squaredGains += (e - 1) * (e - 1);
+        }
     }
 }

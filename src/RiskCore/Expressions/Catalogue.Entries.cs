@@ -27,6 +27,9 @@ internal static partial class Catalogue
 
     private static Parameter Bounded => Parameter.Measure("m", "The measure", "one whose worst case is known");
 
+    private static Parameter Compounding =>
+        new("method", "Compound the losses, as fractions of the value", "compounded") { IsOptional = true };
+
     private static Parameter[] Rates =>
     [
         G,
@@ -123,8 +126,12 @@ internal static partial class Catalogue
             a => new Entropic(a.Number(0)), "The entropic risk measure, θ ln E e^(X/θ).", "entropic(10)"),
         new("evar", [POrZero], a => EntropicValueAtRisk.Of(a.Level(0)),
             "Entropic value at risk: the least entropic(θ) − θ ln(1−p).", "evar(0.95)"),
-        new("max_drawdown", [], _ => new Drawdown(Maximum.Instance), "The greatest sum of consecutive losses."),
-        new("drawdown", [M], ReadDrawdown, "The measure m of the drawdowns after each sample.", "drawdown(es(0.95))"),
+        new("max_drawdown", [Compounding], a => new Drawdown(Maximum.Instance, IsCompounded(a, 0)),
+            "The greatest sum of consecutive losses, or the greatest compounded fall from a peak."),
+        new("drawdown", [M, Compounding], ReadDrawdown,
+            "The measure m of the drawdowns after each sample.", "drawdown(es(0.95))"),
+        new("ulcer_index", [Compounding], a => new Drawdown(new RootMeanSquare(), IsCompounded(a, 0)),
+            "The root mean square of the drawdowns."),
     ];
 
     private static CatalogueEntry[] Capital() =>

@@ -37,12 +37,14 @@ internal static partial class Catalogue
         return points[^1] is (1, < 1) ? throw arguments.Call.Arguments[^1].Error("g(1) must be 1") : new(points);
     }
 
+    private static bool IsCompounded(Arguments arguments, int index) => arguments.Word(index, "compounded") is not null;
+
     private static Drawdown ReadDrawdown(Arguments arguments)
     {
         Functional measure = arguments.Measure(0);
         return measure.NeedsStates || measure.NeedsSamples
             ? throw arguments[0].Error("drawdowns have no states, background or order of their own for m to read")
-            : new Drawdown(measure);
+            : new Drawdown(measure, IsCompounded(arguments, 1));
     }
 
     /// <summary>The least cost, or that of the capital in a fourth argument.</summary>

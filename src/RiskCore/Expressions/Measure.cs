@@ -8,6 +8,9 @@ namespace RiskGrpc.Core;
 /// </summary>
 public sealed class Measure
 {
+    /// <summary>With fewer samples than this in its tail, an estimate is far from normal.</summary>
+    private const int FewTailSamples = 10;
+
     private readonly Functional _functional;
 
     private Measure(string text, Syntax syntax)
@@ -115,6 +118,12 @@ public sealed class Measure
     {
         double confidence = evaluation.Context.Confidence;
         double? error = StandardError(value, x, ref evaluation);
+        if (error is not null && evaluation.TailSamples is { } few and < FewTailSamples - Reach.Slack)
+        {
+            evaluation.Remark(FormattableString.Invariant(
+                $"the standard error is unreliable: the tail holds {few:0.##} samples, and it takes {FewTailSamples}"));
+        }
+
         if (x is SampleDistribution && _functional.OwnInterval(x, confidence) is var (lower, upper))
         {
             if (double.IsInfinity(lower) || double.IsInfinity(upper))
@@ -125,8 +134,18 @@ public sealed class Measure
             return new Estimate(value, error, Math.Min(lower, value), Math.Max(upper, value), evaluation.Note);
         }
 
-        double? margin = -Normal.InvCDF(0, 1, (1 - confidence) / 2) * error;
-        return new Estimate(value, error, value - margin, value + margin, evaluation.Note);
+        if (-Normal.InvCDF(0, 1, (1 - confidence) / 2) * error is not { } margin)
+        {
+            return new Estimate(value, null, null, null, evaluation.Note);
+        }
+
+        (double least, double greatest) = _functional.Bounds;
+        return new Estimate(
+            value,
+            error,
+            Math.Max(value - margin, Math.Min(least, value)),
+            Math.Min(value + margin, Math.Max(greatest, value)),
+            evaluation.Note);
     }
 
     private double? StandardError(double value, Distribution x, ref Evaluation evaluation)
@@ -135,7 +154,8 @@ public sealed class Measure
             ?? (x is not SampleDistribution ? "only a feed's own samples carry one"
             : x.SampleSize <= 1 ? "it takes more than one sample"
             : evaluation.IsBeyondReach ? "the sample says nothing of the losses beyond it"
-            : double.IsInfinity(value) ? "the value is infinite"
+            : evaluation.TailSamples == 0 ? "no sample lies above the threshold"
+                : double.IsInfinity(value) ? "the value is infinite"
             : null);
         if (why is null)
         {

@@ -26,6 +26,9 @@ internal struct Evaluation(EvaluationContext context)
     /// <summary>Whether some level lies beyond the largest sample.</summary>
     public bool IsBeyondReach { get; private set; }
 
+    /// <summary>The effective number of samples in the thinnest tail that the value rests on; null if on none.</summary>
+    public double? TailSamples { get; private set; }
+
     public void Remark(string note)
     {
         if (Note is null || !Note.Contains(note, StringComparison.Ordinal))
@@ -58,17 +61,42 @@ internal struct Evaluation(EvaluationContext context)
 
         IsUndefined |= ofState.IsUndefined;
         IsBeyondReach |= ofState.IsBeyondReach;
+        if (ofState.TailSamples is { } samples)
+        {
+            RestsOn(samples);
+        }
     }
 
     /// <summary>Warns when fewer than one sample is expected beyond the level: n(1−p) &lt; 1.</summary>
     public void Check(Reach reach, Distribution x)
     {
-        if (reach.Tail > 0 && x.SampleSize * reach.Tail < 1 - Reach.Slack)
+        if (reach.Tail == 0)
+        {
+            return;
+        }
+
+        double size = x.SampleSize;
+        if (size * reach.Tail < 1 - Reach.Slack)
         {
             IsBeyondReach = true;
-            Remark(reach.Note);
+            Remark(x is SampleDistribution { HasEqualWeights: false } ? reach.WeightedNote : reach.Note);
+        }
+        else if (reach.Tail < 1)
+        {
+            RestsOn(size * reach.Tail);
         }
     }
+
+    /// <summary>Records that the value depends on the losses above a threshold, which an interval needs to know.</summary>
+    public void CheckTail(Distribution x, double threshold)
+    {
+        if (context.Confidence > 0 && x is SampleDistribution && threshold >= x.Min)
+        {
+            RestsOn(x.SampleSize * x.UpperMoment(threshold, 0));
+        }
+    }
+
+    private void RestsOn(double samples) => TailSamples = Math.Min(samples, TailSamples ?? samples);
 }
 
 /// <summary>
@@ -84,6 +112,8 @@ internal sealed class Reach(double tail)
     public string Note => field ??= string.Create(
         CultureInfo.InvariantCulture,
         $"beyond the sample's reach: the level {1 - tail:G12} needs at least {SamplesNeeded} samples");
+
+    public string WeightedNote => field ??= $"{Note} by the effective count, which unequal weights lower";
 
     private double SamplesNeeded => Math.Ceiling((1 - Slack) / tail);
 }

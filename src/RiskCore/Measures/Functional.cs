@@ -32,6 +32,9 @@ internal abstract class Functional(params Functional[] parts)
     /// <summary>sup (ρ − mean)/stdev for such a measure that is no distortion; null where it is not known.</summary>
     public virtual double? StandardisedBound => null;
 
+    /// <summary>The values that it can take on any law. A confidence interval stays within them.</summary>
+    public virtual (double Least, double Greatest) Bounds => (double.NegativeInfinity, double.PositiveInfinity);
+
     /// <summary>
     /// Whether centring the losses only shifts the value. It would change which sums with a background tie.
     /// </summary>

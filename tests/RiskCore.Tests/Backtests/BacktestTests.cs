@@ -83,4 +83,41 @@ public class BacktestTests
     [Fact]
     public void Too_few_samples_give_no_forecast_and_say_so() =>
         Assert.Contains("a window of 3 needs more than 3 samples", Backtest.Run([1, 2, 3], [], 3, 0.5, default).Note);
+
+    [Fact]
+    public void A_flat_start_does_not_freeze_the_e_value()
+    {
+        double[] losses = [.. new double[250], .. Enumerable.Range(1, 1_000).Select(t => Math.Pow(1.01, t))];
+        BacktestResult result = Backtest.Run(losses, [], 250, 0.99, default);
+        Assert.Equal((1_000, 10), (result.Exceptions, result.AlertLevel));
+    }
+
+    [Fact]
+    public void An_infinite_e_is_left_out_of_later_stakes()
+    {
+        var process = new EProcess();
+        Array.ForEach([double.PositiveInfinity, 5, 9], process.Add);
+
+        // The stake after e = 5 is 4/4².
+        Assert.Equal(0.75 + (0.25 * 9), process.Value, 1e-12);
+    }
+
+    // Acerbi and Székely's 5% point for a year of normal losses.
+    [Fact]
+    public void Z2_is_significant_from_minus_0_70() => Assert.Equal(0.05, AcerbiSzekely.PValue(-0.70, 250, 0.025), 0.004);
+
+    [Theory]
+    [InlineData(250, 0.01)]
+    [InlineData(2_000, 0.025)]
+    public void The_p_value_of_Z2_is_that_of_a_plain_simulation(int forecasts, double tail)
+    {
+        var normal = new MathNet.Numerics.Distributions.Normal(new Random(3));
+        double var = normal.InverseCumulativeDistribution(1 - tail), es = normal.Density(var) / tail;
+        double[] z2 = [.. Enumerable.Range(0, 4_000)
+            .Select(_ => 1 - (normal.Samples().Take(forecasts).Where(x => x > var).Sum() / (forecasts * tail * es)))
+            .Order()];
+        Assert.Equal(0.05, AcerbiSzekely.PValue(z2[200], forecasts, tail), 0.012);
+        Assert.Equal(0.5, AcerbiSzekely.PValue(z2[2_000], forecasts, tail), 0.03);
+        Assert.Equal(1, AcerbiSzekely.PValue(1, forecasts, tail));
+    }
 }

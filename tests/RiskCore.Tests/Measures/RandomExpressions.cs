@@ -59,6 +59,7 @@ internal sealed class RandomExpressions(int seed, string[] numbers)
         { Name: "p: w" } => $"{Pick(numbers)}: 0.25, {Pick(numbers)}: 0.75",
         { Repeats: true } => $"{Pick(numbers)}: {Pick(numbers)}, {Pick(numbers)}: {Pick(numbers)}",
         { Name: "g" } => Call(Pick([.. Catalogue.Weightings]), depth),
+        { Range: "compounded" } => "compounded",
         { Name: "method" } => Pick(["upper", "linear", "hf2", "hf3", "strict_tail"]),
         { Name: "n" } => $"{_random.Next(4)}",
         _ => "'other'",

@@ -46,9 +46,12 @@ internal sealed class CostOfGivenCapital(CapitalProblem problem, double capital)
 
     public override bool HasFixedThreshold => true;
 
+    public override (double Least, double Greatest) Bounds => (problem.Share * _covered, double.PositiveInfinity);
+
     public override double Value(Distribution x, ref Evaluation evaluation)
     {
         problem.G.CheckReach(x, ref evaluation);
+        evaluation.CheckTail(x, _covered);
         return problem.G.Excess(x, _covered) + (problem.Share * _covered);
     }
 

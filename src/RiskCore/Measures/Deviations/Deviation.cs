@@ -17,6 +17,9 @@ internal abstract class Deviation(params Functional[] parts) : Functional(parts)
     /// <summary>Whether <see cref="MomentBound"/> is known for p = 2, though D is no distortion.</summary>
     public virtual bool HasVarianceBound => false;
 
+    public override (double Least, double Greatest) Bounds =>
+        RangeRatio is null ? base.Bounds : (0, double.PositiveInfinity);
+
     /// <summary>The greatest n for which D respects cx(n); they all respect cx(2).</summary>
     protected virtual int OrderDegree => 2;
 

@@ -15,6 +15,12 @@ internal sealed class Excess(Functional measure) : Deviation(measure)
 
     public override bool HasVarianceBound => measure.StandardisedBound is not null;
 
+    // A measure that respects cx(2) is at least what it gives for a sure loss of the mean.
+    public override (double Least, double Greatest) Bounds =>
+        measure.Properties is { StarShaped.IsYes: true, Respects.Cx2.IsYes: true }
+            ? (0, double.PositiveInfinity)
+            : base.Bounds;
+
     public override double MomentBound(double q) => measure.StandardisedBound ?? ((Distortion)measure).SlopeSpread(q);
 
     public override void Differentiate(Sensitivity sensitivity, double scale)

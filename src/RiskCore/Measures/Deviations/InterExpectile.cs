@@ -7,6 +7,9 @@ internal sealed class InterExpectile(Level level) : Deviation
 
     public override double? RangeRatio => level.P >= 0.5 ? (level.P - level.Tail) / (level.P * level.Tail) : null;
 
+    public override (double Least, double Greatest) Bounds =>
+        level.P >= 0.5 ? base.Bounds : (double.NegativeInfinity, 0);
+
     public override void Differentiate(Sensitivity sensitivity, double scale)
     {
         _upper.Differentiate(sensitivity, scale);

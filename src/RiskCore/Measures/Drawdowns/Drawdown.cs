@@ -4,9 +4,10 @@ namespace RiskGrpc.Core;
 
 /// <summary>
 /// A measure of the drawdowns D_t = C_t − min over s ≤ t of C_s, where C is the running sum of the losses in arrival
-/// order. Each drawdown has its sample's weight; a sample without weight is left out of the sum too.
+/// order. Compounded, they are D_t = 1 − V_t / max over s ≤ t of V_s, where V_t = V_{t−1} (1 − X_t). Each drawdown has
+/// its sample's weight; a sample without weight is left out of the sum too.
 /// </summary>
-internal sealed class Drawdown(Functional measure) : Functional(measure)
+internal sealed class Drawdown(Functional measure, bool compounded = false) : Functional(measure)
 {
     public override Cost Cost => Cost.Pass;
 
@@ -22,6 +23,12 @@ internal sealed class Drawdown(Functional measure) : Functional(measure)
                 x is SampleDistribution ? x.WhyNoSamples! : "a drawdown needs a feed's samples in their order");
         }
 
+        if (compounded && FirstBeyondRuin(samples) is var ruin and >= 0)
+        {
+            return evaluation.Undefined(FormattableString.Invariant(
+                $"compounding needs fractions of the value, but sample {samples.Indices[ruin]} loses more than 1"));
+        }
+
         double[] depths = Depths(samples.Losses, samples.Weights, evaluation.Context.Cancellation);
         return measure is Maximum
             ? TensorPrimitives.Max<double>(depths)
@@ -29,12 +36,20 @@ internal sealed class Drawdown(Functional measure) : Functional(measure)
     }
 
     // A drawdown is the sum of the losses since the last peak, so each loss gets the weight of every drawdown it is in.
+    // Compounded, it gets (1 − D_t)/(1 − X_s) of that.
     public override void Differentiate(Sensitivity sensitivity, double scale)
     {
         var dual = (DualWeights)sensitivity;
         int[] ranks = [.. Enumerable.Range(0, dual.Sample.Count).OrderBy(k => dual.Sample.Positions![k])];
         double[] weights = Array.ConvertAll(ranks, k => dual.Sample.Weights[k]);
-        double[] depths = Depths(Array.ConvertAll(ranks, k => dual.Sample.Losses[k]), null, dual.Context.Cancellation);
+        double[] losses = Array.ConvertAll(ranks, k => dual.Sample.Losses[k]);
+        if (compounded && losses.Contains(1))
+        {
+            dual.Refuse("a loss of the whole value hides every other");
+            return;
+        }
+
+        double[] depths = Depths(losses, null, dual.Context.Cancellation);
 
         var inner = new DualWeights(
             EmpiricalDistribution.Of(depths, weights), SortedSample.Of(depths, weights), dual.Context);
@@ -45,12 +60,29 @@ internal sealed class Drawdown(Functional measure) : Functional(measure)
         double later = 0;
         for (int t = depths.Length - 1; t >= 0; t--)
         {
-            later = depths[t] > 0 ? later + inner.Values[t] : 0;
-            dual.Values[ranks[t]] += later;
+            later = depths[t] > 0 ? later + (inner.Values[t] * (compounded ? 1 - depths[t] : 1)) : 0;
+            dual.Values[ranks[t]] += compounded ? later / (1 - losses[t]) : later;
         }
     }
 
-    protected override MeasureProperties DeriveProperties() => new()
+    protected override MeasureProperties DeriveProperties() => compounded
+        ? new() { Monotone = OfSums().Monotone, CashAdditive = OfSums().CashAdditive }
+        : OfSums();
+
+    private static int FirstBeyondRuin(SampleArrays samples)
+    {
+        for (int t = 0; t < samples.Losses.Length; t++)
+        {
+            if (samples.Losses[t] > 1 && samples.Weights?[t] is null or > 0)
+            {
+                return t;
+            }
+        }
+
+        return -1;
+    }
+
+    private MeasureProperties OfSums() => new()
     {
         Monotone = measure.Properties.Monotone.IsYes
             ? Claim.Yes("a greater loss deepens every drawdown")
@@ -65,7 +97,8 @@ internal sealed class Drawdown(Functional measure) : Functional(measure)
     };
 
     // The recursion D_t = max(D_{t−1} + X_t, 0) never forms C, so a huge gain costs later drawdowns no digits.
-    private static double[] Depths(double[] losses, double[]? weights, CancellationToken cancellation)
+    // Compounding is the same recursion on −ln(1 − X).
+    private double[] Depths(double[] losses, double[]? weights, CancellationToken cancellation)
     {
         var depths = new double[losses.Length];
         double depth = 0;
@@ -75,7 +108,8 @@ internal sealed class Drawdown(Functional measure) : Functional(measure)
             {
                 if (weights is null || weights[t] > 0)
                 {
-                    depths[t] = depth = Math.Max(depth + losses[t], 0);
+                    depth = Math.Max(depth + (compounded ? -NearZero.LogP1(-losses[t]) : losses[t]), 0);
+                    depths[t] = compounded ? -NearZero.ExpM1(-depth) : depth;
                 }
             }
         }

@@ -9,6 +9,10 @@ internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dic
 {
     public override bool NeedsStates => true;
 
+    public override (double Least, double Greatest) Bounds => (
+        byState.Values.Append(inner).Min(measure => measure.Bounds.Least),
+        byState.Values.Append(inner).Max(measure => measure.Bounds.Greatest));
+
     public override string? WhyNoError => base.WhyNoError
         ?? (outer is Quantile ? "a quantile over a few states jumps from one state to the next" : null);
 

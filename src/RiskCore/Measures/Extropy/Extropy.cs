@@ -11,7 +11,16 @@ internal sealed class Extropy(double c) : Functional
 
     public static Functional Of(double c) => c == 0 ? PiecewiseDistortion.Mean : new Extropy(c);
 
-    public override double Value(Distribution x, ref Evaluation evaluation) => ExtropySolution.Of(x, c).Value;
+    public override double Value(Distribution x, ref Evaluation evaluation)
+    {
+        var solution = ExtropySolution.Of(x, c);
+        if (!solution.IsMaximum)
+        {
+            evaluation.CheckTail(x, solution.Threshold);
+        }
+
+        return solution.Value;
+    }
 
     // The dual density is (X − η*)₊/E(X − η*)₊, their (6).
     public override void Differentiate(Sensitivity sensitivity, double scale)
@@ -79,6 +88,8 @@ internal sealed class ExtropyThreshold(double c) : Functional
 internal sealed class ExtropySlope(double c) : Functional
 {
     public override string WhyNoWeights => "the slope is a by-product of extropy(c); explain that instead";
+
+    public override (double Least, double Greatest) Bounds => (0, double.PositiveInfinity);
 
     public override double Value(Distribution x, ref Evaluation evaluation) =>
         ExtropySolution.Of(x.Centred(), c).Excess / 2;

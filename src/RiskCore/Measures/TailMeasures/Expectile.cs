@@ -11,7 +11,16 @@ internal sealed class Expectile(Level level) : Functional
 
     public static Functional Of(Level level) => level.P == 0.5 ? PiecewiseDistortion.Mean : new Expectile(level);
 
-    public override double Value(Distribution x, ref Evaluation evaluation) => Solve(x);
+    public override double Value(Distribution x, ref Evaluation evaluation)
+    {
+        double value = Solve(x);
+        if (x.Min < x.Max)
+        {
+            evaluation.CheckTail(x, value);
+        }
+
+        return value;
+    }
 
     public override void Differentiate(Sensitivity sensitivity, double scale)
     {

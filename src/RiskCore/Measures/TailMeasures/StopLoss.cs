@@ -7,7 +7,13 @@ internal sealed class StopLoss(double deductible, int degree) : Functional
 
     public override string? WhyNoWeights => degree == 0 ? "a probability is not a weighted sum of the losses" : null;
 
-    public override double Value(Distribution x, ref Evaluation evaluation) => x.UpperMoment(deductible, degree);
+    public override (double Least, double Greatest) Bounds => (0, degree == 0 ? 1 : double.PositiveInfinity);
+
+    public override double Value(Distribution x, ref Evaluation evaluation)
+    {
+        evaluation.CheckTail(x, deductible);
+        return x.UpperMoment(deductible, degree);
+    }
 
     public override void Differentiate(Sensitivity sensitivity, double scale)
     {

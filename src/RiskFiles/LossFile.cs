@@ -20,10 +20,20 @@ internal sealed class LossFile(string path, ReadOptions options, Func<Stream> st
     private ColumnChoice? _columns;
     private RowReader? _pass;
 
-    public Origin Origin { get; } = new(path == StandardInput ? "standard input" : path);
+    public Origin Origin { get; } = new(path == StandardInput ? "standard input" : path, options.OnBadRow);
 
     /// <summary>The names of the chosen columns, once the file is open.</summary>
     public IReadOnlyList<string> Columns { get; private set; } = [];
+
+    /// <summary>The names of a long file's groups, by <see cref="Observation.Group"/>; otherwise one, "".</summary>
+    /// <remarks>A live pipe adds to them on the thread that reads it.</remarks>
+    public IReadOnlyList<string> Groups => _table!.Groups.Names;
+
+    public bool HasDates => _table?.Dates is not null;
+
+    /// <summary>A name for each column of each group, group by group: the column's, the group's, or both.</summary>
+    public IEnumerable<string> Series => Groups.SelectMany(group =>
+        Columns.Select(column => group == "" ? column : Columns.Count == 1 ? group : $"{group}/{column}"));
 
     /// <summary>Whether it is a pipe that is still open, and so can be read only once.</summary>
     public bool IsLive => _source?.IsLive == true;
@@ -38,7 +48,7 @@ internal sealed class LossFile(string path, ReadOptions options, Func<Stream> st
     public void Open(CancellationToken cancellation)
     {
         var stream = path == StandardInput ? standardInput() : ByteSource.OpenFile(path, Origin);
-        _bytes = new ByteSource(stream, options.Follow, Origin);
+        _bytes = ByteSource.Open(stream, options.Follow, Origin);
         _source = RowSource.Open(_bytes, options, Origin, cancellation);
         _table = new Table(_source, options, Origin, cancellation);
         _columns = new ColumnChoice(_table);
@@ -46,11 +56,6 @@ internal sealed class LossFile(string path, ReadOptions options, Func<Stream> st
         if (_table.Timeline is { IsNewestFirst: true })
         {
             Origin.Note("newest", "the dates run newest first, so the rows were read from the bottom");
-        }
-
-        if (_table.Timeline is { Repeats: true } && options.Kind == LossKind.Price)
-        {
-            Origin.Note("repeats", "some rows share a date; the prices were read as those of one instrument");
         }
 
         if (_table.Timeline is null && options.Order == RowOrder.Date)
@@ -69,13 +74,14 @@ internal sealed class LossFile(string path, ReadOptions options, Func<Stream> st
     public IEnumerable<Observation> Read()
     {
         var table = _table ?? throw new InvalidOperationException("The file is not open.");
+        Origin.IsReading = true;
         var rows = (_pass = new RowReader(table, _columns!)).Read();
         if (table.Timeline is { } timeline && (timeline.IsNewestFirst || options.Order == RowOrder.Date))
         {
             rows = RowSorter.Sort(rows, timeline.IsNewestFirst);
         }
 
-        rows = LossConversion.Apply(rows, options.Kind)
+        rows = LossConversion.Apply(rows, options.Kind, Columns, Origin)
             .Where(row => !double.IsNaN(row.Weight) && !Array.TrueForAll(row.Losses, double.IsNaN));
         return table.Timeline is { KnowsTimes: false } ? rows.Select(row => row with { Time = null }) : rows;
     }

@@ -58,6 +58,42 @@ public sealed class DateTests
     public void A_time_keeps_its_precision_and_its_zone(string time, string flags, string expected) =>
         Assert.Equal([expected], Reading.Of($"Time;Loss\n{time};1.5\n", flags, needsTimes: true).Times);
 
+    [Theory]
+    [InlineData("unix,x", "1710460800000|1710374400000|1710288000000", "2024-03-15T00:00:00Z")]
+    [InlineData("open_ts,x", "1710460800000000|1710374400000|1710288000", "2024-03-15T00:00:00Z")]
+    [InlineData("<DATE>,x", "20240315|20240314|20240313", "2024-03-15T00:00:00Z")]
+    [InlineData("<DATE>,<TIME>,x", "20240315,170000|20240315,093000|20240315,000000", "2024-03-15T17:00:00Z")]
+    [InlineData("Time,Date,x", "17:00,2024-03-15|9:30,2024-03-15|9:00,2024-03-15", "2024-03-15T17:00:00Z")]
+    [InlineData("", "1710460800|1710374400|1710288000", "2024-03-15T00:00:00Z")]
+    [InlineData("Date,x", "Feb 24|Jan 24|Dec 23", "2024-02-01T00:00:00Z")]
+    [InlineData("Date,x", "Dec '23|Dec '22|Dec '21", "2023-12-01T00:00:00Z")]
+    [InlineData("Date,x", "20240315 170000|20240314 170000|20240313 170000", "2024-03-15T17:00:00Z")]
+    [InlineData("Date,x", "20240315170005|20240314170000|20240313170000", "2024-03-15T17:00:05Z")]
+    [InlineData("Date,x", "202403151700|202403141700|202403131700", "2024-03-15T17:00:00Z")]
+    public void Rows_that_run_newest_first_are_recognised_under_each_heading_and_spelling(
+        string header, string dates, string newest)
+    {
+        var reading = Reading.Of($"{header}\n{string.Concat(dates.Split('|').Select((date, n) => $"{date},{n}.5\n"))}");
+        Assert.Equal([2.5, 1.5, 0.5], reading.Losses);
+        Assert.Equal(newest, reading.Times[^1]);
+    }
+
+    [Theory]
+    [InlineData("t0", "1710460800|1710374400|1710288000", "\"t0\" looks like dates")]
+    [InlineData("key", "45366|45365|45364", "--date-column 1 reads it as dates")]
+    [InlineData("Date", "Mar 15|Mar 14|Mar 13", "\"Mar 15\" in \"Date\" is not a date that can be read")]
+    [InlineData("Date", "Jan 30|Jan 31|Feb 01", "\"Jan 30\" in \"Date\" is not a date that can be read")]
+    [InlineData("Date", "1990.03|1990.02|1990.01", "\"1990.03\" in \"Date\" is not a date that can be read")]
+    [InlineData("day", "3|2|1", "\"3\" in \"day\" is not a date that can be read")]
+    [InlineData("label", "FY24|FY23|FY22", "\"FY24\" in \"label\" is not a date that can be read")]
+    public void A_column_that_looks_like_time_is_never_ignored_in_silence(string heading, string dates, string note)
+    {
+        var rows = string.Concat(dates.Split('|').Select((date, n) => $"{date},{n}.5\n"));
+        var reading = Reading.Of($"{heading},x\n{rows}", "--column x");
+        Assert.Equal([0.5, 1.5, 2.5], reading.Losses);
+        Assert.Contains(note, reading.Notes);
+    }
+
     [Fact]
     public void A_clock_column_beside_the_date_is_added_to_it() =>
         Assert.Equal(["2024-03-15T09:30:00Z"], Reading.Of("Date,Time,Loss\n2024-03-15,9:30,1.5").Times);

@@ -80,6 +80,11 @@ public sealed class LayoutTests
     [InlineData("Desk,Loss\nA,1\nB,2\n\nStd. dev.,0.7", "", "line 5: \"Std. dev.\" marks a total")]
     [InlineData(",Loss\n202312,1\n\nBy year\n,Loss\n2023,9", "", "line 5: the header stands here again")]
     [InlineData("Desk,Loss\nA,1\n\nDesk,Loss\nA,9", "", "line 4: the header stands here again")]
+    [InlineData("Date,Loss\n" + Dated + "\nHedged\nDate,Loss\n" + Dated, "", "second table began; --skip-lines 6-")]
+    [InlineData("Date,Loss\n" + Dated + "\nDay,Fee\n" + Dated, "", "line 6: another header stands here")]
+    [InlineData("A,A,B\nx,y,x\n1,2,3", "--column z", "The header has several rows")]
+    [InlineData("date,ticker,pnl\n2024-01-15,A,1\n2024-01-15,TOTAL,1", "", "\"TOTAL\" marks a total")]
+    [InlineData("date,desk,pnl\n2024-01-15,FX,1\n2024-01-15,SUM,1", "", "\"SUM\" marks a total")]
     [InlineData("Close,Volume\n5,1\n6,0", "--kind price", "--column chooses the columns of prices")]
     [InlineData("<html><table><tr><td>5</td></tr></table></html>", "", "this is HTML or XML")]
     [InlineData("Date,Loss\n" + Dated + ",29.5", "", "line 5, column \"Date\": the row has no date")]
@@ -116,6 +121,12 @@ public sealed class LayoutTests
     [InlineData("Date,Loss\nOpening,9\n" + Dated, "", "line 2, \"Opening, 9\", was read as a heading")]
     [InlineData("Date,Loss\n" + Dated + "\nVersion,3", "", "skipped line 6 as a note below the data")]
     [InlineData("1.5\n2\n7\n4\n14.5", "", "line 5 equals the sum of those above")]
+    [InlineData("symbol,a\nABC,5\nSUM,7", "", "read \"SUM\" on line 3 as a ticker")]
+    [InlineData("a\n-99.99\n1.5\n-99.99\n-999", "", "-99.99 stands 2 times in \"a\", first on line 2")]
+    [InlineData("a\n1.5\n9999\n9999", "", "if it marks a gap, --missing=9999")]
+    [InlineData("Date,Loss\n" + Dated + "2024-01-17,30", "", "line 5 repeats line 4")]
+    [InlineData("a\n412.5\n4.13\n4.2", "--kind price", "jumps from 412.5 to 4.13 on line 3")]
+    [InlineData(",x,y,z\nDate,P,R,R\n1990.01,5,6,6\n1990.02,7,8,8", "--column P", "--header-line says which")]
     [InlineData("0\n1.5\n2.5", "", "--header-line 1")]
     [InlineData("a,weight\n5,1", "", "left out the column \"weight\": to use it, name it with --weight-column")]
     [InlineData("a,b\n5,1.5K\n7,2M", "", "left out the column \"b\": \"1.5K\" is not a number")]
@@ -134,6 +145,10 @@ public sealed class LayoutTests
 
     [Fact]
     public void A_clean_file_gets_no_note() => Assert.Equal("", Reading.Of("Date,Loss\n" + Dated).Notes);
+
+    [Fact]
+    public void Nines_among_the_other_values_are_no_sentinel() =>
+        Assert.Equal("", Reading.Of("a\n99.99\n99.99\n98.5\n101.5").Notes);
 
     [Fact]
     public void A_stated_kind_is_not_questioned() => Assert.Equal("", Reading.Of("P&L\n5\n7", "--kind loss").Notes);

@@ -1,5 +1,7 @@
 using Parquet;
 using Parquet.Schema;
+using RiskGrpc.Files.Input;
+using RiskGrpc.Files.Sources;
 
 namespace RiskGrpc.Files.Tests;
 
@@ -42,6 +44,52 @@ public sealed class ParquetTests
         var reading = Reading.Of(bytes.ToArray(), "--time-zone Europe/Berlin");
         Assert.Equal([1.5], reading.Losses);
         Assert.Equal(["2024-01-15T08:30:00.123456789Z"], reading.Times);
+    }
+
+    [Fact]
+    public void The_decimals_of_DuckDB_version_2_are_read()
+    {
+        var reading = Reading.Of(Reading.Fixture("duckdb-v2.parquet"));
+        Assert.Equal(["small", "middle", "large", "plain"], reading.Columns);
+        Assert.Equal(
+            Enumerable.Range(0, 40).Select(i => Enumerable.Repeat((i * 1.25) - 2, 4).ToArray()),
+            reading.Rows.Select(row => row.Losses));
+    }
+
+    // Each is the start_time that pandas gives for the period of 2024-05-15 09:30.
+    [Theory]
+    [InlineData("Y", "2024-01-01T00:00")]
+    [InlineData("Y-JUN", "2023-07-01T00:00")]
+    [InlineData("Q", "2024-04-01T00:00")]
+    [InlineData("Q-MAR", "2024-04-01T00:00")]
+    [InlineData("M", "2024-05-01T00:00")]
+    [InlineData("W", "2024-05-13T00:00")]
+    [InlineData("W-FRI", "2024-05-11T00:00")]
+    [InlineData("B", "2024-05-15T00:00")]
+    [InlineData("D", "2024-05-15T00:00")]
+    [InlineData("h", "2024-05-15T09:00")]
+    [InlineData("min", "2024-05-15T09:30")]
+    public void A_pandas_period_is_read_as_its_start(string frequency, string start) => Assert.Equal(
+        [$"{start}:00Z"], Reading.Of(Reading.Fixture("periods.parquet"), $"--date-column {frequency}").Times);
+
+    [Fact]
+    public void A_column_that_cannot_be_read_is_named_and_spoils_no_other()
+    {
+        var file = Reading.Fixture("odd-columns.parquet");
+        Assert.Equal([1.5, -2], Reading.Of(file, "--column 1").Losses);
+        Assert.Equal("", Reading.Of(file, "--column loss").Notes);
+        Assert.Contains("left out the column \"paths\": it holds a list", Reading.Of(file).Notes);
+        Assert.Contains("\"paths\" cannot be read: it holds a list", Reading.Refusal(file, "--column paths"));
+        Assert.Contains("\"flag\" cannot be read", Reading.Refusal(file, "--column loss --state-column flag"));
+        Assert.Equal([0.5, 0.5], Reading.Of(file, "--column half").Losses);
+    }
+
+    [Fact]
+    public void Only_the_columns_in_use_are_decoded()
+    {
+        var bytes = new MemoryStream(Reading.Fixture("duckdb-v2.parquet"));
+        using var source = new ParquetRows(bytes, new ReadOptions { Columns = ["large"] }, new Origin(""));
+        Assert.Equal([false, true, true, false, true], source.All().First().Fields.Select(cell => cell.IsBlank));
     }
 
     private static async Task<byte[]> FileAsync()

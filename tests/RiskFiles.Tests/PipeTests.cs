@@ -39,6 +39,29 @@ public sealed class PipeTests
     }
 
     [Theory]
+    [InlineData("date,a\n2024-01-15,1.5\n", "2024-01-16,oops", "2024-01-17,7")]
+    [InlineData("date,a\n2024-01-15,1.5\n", "2030-01-01,oops", "2024-01-17,7")]
+    [InlineData("date,a\n2024-01-15,1.5\n", "2024-01-14,2", "2024-01-17,7")]
+    [InlineData("date,a\n2024-01-15,1.5\n", "2024-01-16,1,250", "2024-01-17,7")]
+    [InlineData("date,a\n2024-01-15,1.5\n", "2024-01-16,\"2", "2024-01-17,7")]
+    [InlineData("date,a\n2024-01-15,1.5\n", "Total,1.5", "2024-01-17,7")]
+    [InlineData("date,a\n2024-01-15,1.5\n", "connection lost", "2024-01-17,7")]
+    [InlineData("\n{\"a\": 1.5}\n", "{\"a\": ", "{\"a\": 7}")]
+    [InlineData("\n{\"a\": 1.5}\n", "{\"a\": 1, \"a\": 2}", "{\"a\": 7}")]
+    public void A_bad_line_can_be_reported_once_and_skipped(string first, string bad, string last)
+    {
+        foreach (var arrivesLater in new[] { true, false })
+        {
+            var (rest, reports) = ($"{bad}\n{last}\n", new List<string>());
+            using var pipe = new OpenPipe(arrivesLater ? first : first + rest);
+            using var file = Reading.Open(pipe.Input, "", needsTimes: true, follow: true, reports.Add);
+            pipe.Write(arrivesLater ? rest : "");
+            Assert.Equal([1.5, 7], file.Read().Take(2).Select(row => row.Losses[0]));
+            Assert.Contains("line 3", Assert.Single(reports));
+        }
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void A_pipe_that_ends_is_read_as_a_file_is(bool follow)

@@ -23,16 +23,26 @@ internal sealed record Reading(IReadOnlyList<string> Columns, List<Observation> 
         return new(file.Columns, [.. file.Read()], string.Join('\n', file.TakeNotes()));
     }
 
+    /// <summary>A file that Fixtures/make.py wrote.</summary>
+    public static byte[] Fixture(string name)
+    {
+        using var bytes = new MemoryStream();
+        using var resource = typeof(Reading).Assembly.GetManifestResourceStream(name)!;
+        resource.CopyTo(bytes);
+        return bytes.ToArray();
+    }
+
     public static string Refusal(string text, string flags = "", bool needsTimes = false) =>
         Refusal(Encoding.UTF8.GetBytes(text), flags, needsTimes);
 
     public static string Refusal(byte[] bytes, string flags = "", bool needsTimes = false) =>
         Assert.Throws<InputException>(() => Of(bytes, flags, needsTimes)).Message;
 
-    public static LossFile Open(Stream stream, string flags, bool needsTimes, bool follow)
+    public static LossFile Open(
+        Stream stream, string flags, bool needsTimes, bool follow, Action<string>? onBadRow = null)
     {
         var command = new Command("read");
-        var readFlags = new ReadFlags(command, severalColumns: true);
+        var readFlags = new ReadFlags(command, severalColumns: true, severalFeeds: true);
         readFlags.AddFormatOptions(command);
         var arguments = command.Parse($"- {flags}");
         Assert.Empty(arguments.Errors);
@@ -41,6 +51,7 @@ internal sealed record Reading(IReadOnlyList<string> Columns, List<Observation> 
         {
             NeedsTimes = needsTimes,
             Follow = follow,
+            OnBadRow = onBadRow,
             NameFault = name => name.Any(char.IsControl) ? "has a control character" : null,
         };
         var file = new LossFile(path, options, () => stream);

@@ -75,11 +75,67 @@ public sealed class TextTests
     [InlineData("{\"a\": 1}\n[2]", "line 2")]
     [InlineData("{\"a\": 1}\n{\"a\": 2, \"a\": 3}", "line 2: the key \"a\" stands twice")]
     [InlineData("{\"a\": 1}\n{\"a\": Infinity}\n{\"a\": 1}", "line 2, column \"a\": \"Infinity\"")]
-    [InlineData("[{\"a\": 1}]", "not JSON Lines")]
+    [InlineData("{\n\"data\": [1]\n}", "neither one array nor JSON Lines")]
+    [InlineData("[{\"a\": 1}, {\"a\": 2", "record 2: the JSON array is not closed")]
+    [InlineData("[{\"a\": 1}, {\"a\" 2}]", "record 2")]
+    [InlineData("[1, 2]\n[3, 4]", "more follows the JSON array")]
+    [InlineData("{\"a\": 1}\n{\"a\": [2, 3]}", "\"[2, 3]\" is a list")]
     [InlineData("%PDF-1.7 1 2 3", "this is not text")]
     [InlineData("BZh91AY", "bzcat")]
     public void What_cannot_be_read_is_named(string text, string message) =>
         Assert.Contains(message, Reading.Refusal(text));
+
+    [Theory]
+    [InlineData("[1.5, -2]")]
+    [InlineData("\ufeff [\n {\"a\": 1.5, \"note\": \"],\\\"[\"},\n {\"a\": NaN}, {\"a\": \"-2\"}\n]\n")]
+    [InlineData("[[1710201600000, \"-2\"], [1710115300000, null], [1710115200000, 1.5]]")]
+    [InlineData("[[\"date\", \"loss\"], [\"2024-01-15\", 1.5], [\"2024-01-16\", -2]]")]
+    [InlineData("\"x\"\n\"1\" 1.5\n\"2\" -2\n")]
+    [InlineData("\"desk\" \"x\"\n\"a\" \"fx spot\" 1.5\n\"b\" \"fx spot\" -2\n")]
+    [InlineData("x\n1\t1.5\n2\t-2\n")]
+    [InlineData("\"x\"\n\"2024-01-16\" -2\n\"2024-01-15\" 1.5\n")]
+    [InlineData("When,x\n2024-01-15;09:31:00,-2\n2024-01-15;09:30:00,1.5\n")]
+    [InlineData("When,x\n20240115;093100,-2\n20240115;093000,1.5\n")]
+    public void Json_arrays_and_the_tables_of_R_and_of_brokers_are_read(string text) =>
+        Assert.Equal([1.5, -2], Reading.Of(text).Losses);
+
+    [Theory]
+    [InlineData("Date;Loss\n20240115;120500\n20240116;130000")]
+    [InlineData("20240115 120500\n20240116 130000")]
+    public void A_number_after_a_date_is_not_taken_for_its_time(string text) =>
+        Assert.Equal([120500, 130000], Reading.Of(text).Losses);
+
+    [Fact]
+    public void Rows_that_are_all_too_long_are_not_taken_for_those_of_R() =>
+        Assert.Contains("may have shifted", Reading.Refusal("\"desk\",\"loss\"\n\"a\",1,250\n\"b\",2,500"));
+
+    [Fact]
+    public void A_json_array_may_be_one_line_of_any_length()
+    {
+        var values = Enumerable.Range(0, 5000).Select(n => n + 0.5).ToList();
+        var records = values.Select(value => $"{{\"a\": {value}, \"b\": \"{new string('x', 1000)}\"}}");
+        Assert.Equal(values, Reading.Of($"[{string.Join(',', records)}]").Losses);
+    }
+
+    [Fact]
+    public void A_zip_of_one_table_is_read_and_a_damaged_one_is_not()
+    {
+        var zipped = Zip("README.txt", "data/losses.csv", "__MACOSX/data/._losses.csv");
+        Assert.Equal([1.5, -2], Reading.Of(zipped).Losses);
+        Assert.Contains("holds 2 files", Reading.Refusal(Zip("a.csv", "b.csv")));
+
+        zipped = Zip("losses.csv");
+        zipped[zipped.AsSpan().IndexOf("1.5"u8)] = (byte)'7';
+        Assert.Contains("damaged", Reading.Refusal(zipped));
+    }
+
+    [Theory]
+    [InlineData("gbk", "损失")]
+    [InlineData("windows-1251", "Убыток")]
+    public void A_column_that_is_missed_because_of_the_encoding_says_so(string encoding, string name) =>
+        Assert.Contains(
+            $"--encoding {encoding} gives it",
+            Reading.Refusal(TextEncodings.Named(encoding)!.GetBytes($"{name}\n1"), $"--column {name}"));
 
     [Fact]
     public void Gzip_is_unpacked_and_a_file_cut_short_is_not_a_shorter_file()
@@ -137,6 +193,8 @@ public sealed class TextTests
             ",a,b\n0,1.5,2\n1,NA,3e2\n2,4,5\n\n# end\n",
             "{\"date\": 1710460800000, \"a\": 1.5}\n{\"date\": 1710460900000, \"a\": NaN, \"b\": {\"c\": 1}}\n",
             "20240115\t1\n20240116\t2\n",
+            "[[1710460800000, \"1.5\"], [1710460900000, 2], [1710461000000, null]]",
+            "\"a\" \"time\"\n\"Feb 24\" 1 093000\n\"Jan 24\" 2 093100\n",
         ];
         const string Letters = "0123456789,;.\t\n\n\"-:/ (){}#%eTZa\0é";
         var random = new Random(7);
@@ -165,6 +223,21 @@ public sealed class TextTests
         }
 
         return packed.ToArray();
+    }
+
+    private static byte[] Zip(params string[] names)
+    {
+        using var bytes = new MemoryStream();
+        using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
+        {
+            foreach (var name in names)
+            {
+                using var entry = zip.CreateEntry(name, CompressionLevel.NoCompression).Open();
+                entry.Write(Encoding.UTF8.GetBytes(Clean));
+            }
+        }
+
+        return bytes.ToArray();
     }
 
     private static string Quote(string cell) =>

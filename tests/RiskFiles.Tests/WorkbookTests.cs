@@ -39,6 +39,15 @@ public sealed class WorkbookTests
     public void A_gzipped_workbook_is_read() => Assert.Equal([1.234, -1250.5], Reading.Of(TextTests.Gzip(Book)).Losses);
 
     [Fact]
+    public void The_times_of_a_1904_workbook_are_added_to_its_dates() =>
+        Assert.Equal(["2024-01-15T09:30:00Z"], Reading.Of(Reading.Fixture("1904.xlsx")).Times);
+
+    [Fact]
+    public void Iso_cells_and_text_under_a_date_format_are_read_as_they_are_stored() => Assert.Equal(
+        ["2024-02-01T09:30:00Z", "2024-03-02T09:31:00Z", "2024-03-13T09:32:00Z"],
+        Reading.Of(Reading.Fixture("iso.xlsx"), needsTimes: true).Times);
+
+    [Fact]
     public void Mistakes_are_named()
     {
         Assert.Contains("no sheet \"Fx\"; --sheet takes one of \"Cover\"", Reading.Refusal(Book, "--sheet Fx"));

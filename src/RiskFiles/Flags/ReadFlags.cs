@@ -10,7 +10,7 @@ internal sealed class ReadFlags
     private readonly Argument<string?> _file = new("FILE")
     {
         Arity = ArgumentArity.ZeroOrOne,
-        Description = "CSV or the like, Excel, Parquet or JSON Lines, perhaps gzipped; - is standard input.",
+        Description = "CSV or the like, Excel, Parquet or JSON, perhaps zipped; - is standard input.",
     };
 
     private readonly Option<string[]> _columns = new("--column") { HelpName = "NAME" };
@@ -29,10 +29,20 @@ internal sealed class ReadFlags
     private readonly Option<string> _background = FormatFlags.Text(
         "--background-column", "NAME", "The rest of the portfolio, of the same --kind, for `contribution`.");
 
+    private readonly Option<string[]> _where = new("--where")
+    {
+        HelpName = "COLUMN=VALUE",
+        Description = "Read only the rows with this value; repeat for more columns, or for more values of one.",
+    };
+
+    private readonly Option<string>? _feedColumn;
     private readonly FormatFlags _format = new();
 
-    public ReadFlags(Command command, bool severalColumns)
+    public ReadFlags(Command command, bool severalColumns, bool severalFeeds = false)
     {
+        _feedColumn = severalFeeds
+            ? FormatFlags.Text("--feed-column", "NAME", "In a long file, make a feed of each value in this column.")
+            : null;
         _columns.Description = severalColumns
             ? "A column to measure, by name or position; repeat for more. [default: every column of values]"
             : "The column to read, by name or position. [default: the only column of values]";
@@ -43,7 +53,8 @@ internal sealed class ReadFlags
         }
     }
 
-    private IEnumerable<Option> Meanings => [_columns, _kind, _weight, _state, _cuts, _background];
+    private IEnumerable<Option> Meanings =>
+        new Option?[] { _columns, _kind, _where, _feedColumn, _weight, _state, _cuts, _background }.OfType<Option>();
 
     /// <summary>Adds the rarely needed options, which belong at the end of the help.</summary>
     public void AddFormatOptions(Command command)
@@ -68,6 +79,9 @@ internal sealed class ReadFlags
         {
             Columns = arguments.GetValue(_columns) ?? [],
             Kind = FormatFlags.Choice<LossKind>(arguments, _kind),
+            Where = [.. (arguments.GetValue(_where) ?? []).Select(Condition)],
+            GroupColumns = _feedColumn is not null && arguments.GetValue(_feedColumn) is { } group ? [group] : [],
+            GroupFlag = _feedColumn?.Name,
             WeightColumn = arguments.GetValue(_weight),
             StateColumn = arguments.GetValue(_state),
             Cuts = arguments.GetValue(_cuts) is { } cuts ? Cuts(cuts) : [],
@@ -77,6 +91,11 @@ internal sealed class ReadFlags
             ? throw new InputException("--cuts needs --state-column, the column whose numbers it cuts")
             : (path, options);
     }
+
+    private static (string Column, string Value) Condition(string text) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] column, var value]
+            ? (column, value)
+            : throw new InputException($"--where takes COLUMN=VALUE, as in desk=rates, not \"{text}\"");
 
     private static double[] Cuts(string text)
     {

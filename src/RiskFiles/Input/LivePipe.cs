@@ -40,9 +40,9 @@ internal sealed class LivePipe<T> : IDisposable
         return !_queue.IsCompleted || _failure is not null;
     }
 
-    /// <summary>A burst that does not wait beyond its first item.</summary>
-    public bool TakeAvailable(List<T> list, int most, CancellationToken cancellation) =>
-        TakeBurst(list, most, TimeSpan.Zero, TimeSpan.MaxValue, cancellation);
+    /// <summary>A burst that may last any time.</summary>
+    public bool Take(List<T> list, int most, TimeSpan pause, CancellationToken cancellation) =>
+        TakeBurst(list, most, pause, TimeSpan.MaxValue, cancellation);
 
     /// <summary>The items not yet taken, each as it comes.</summary>
     public IEnumerable<T> Rest(CancellationToken cancellation)

@@ -26,6 +26,15 @@ internal sealed record ReadOptions
 
     public string? BackgroundColumn { get; init; }
 
+    /// <summary>Keeps the rows that hold, in each of these columns, one of the values given for it.</summary>
+    public IReadOnlyList<(string Column, string Value)> Where { get; init; } = [];
+
+    /// <summary>The columns that divide a long file into groups, each with its own order and returns.</summary>
+    public IReadOnlyList<string> GroupColumns { get; init; } = [];
+
+    /// <summary>The command's flag for <see cref="GroupColumns"/>, or null when it has none.</summary>
+    public string? GroupFlag { get; init; }
+
     public string? DateColumn { get; init; }
 
     public DateOrder? DateOrder { get; init; }
@@ -59,11 +68,18 @@ internal sealed record ReadOptions
     /// <summary>Whether the rows are to be pushed, so that a pipe's are wanted as they come.</summary>
     public bool Follow { get; init; }
 
+    /// <summary>If set, a bad row is reported to it and left out, and the reading goes on.</summary>
+    public Action<string>? OnBadRow { get; init; }
+
     /// <summary>The largest magnitude of a number that the caller can use.</summary>
     public double LargestMagnitude { get; init; } = double.MaxValue;
 
     /// <summary>What is wrong with a label as the name of a state or a feed, or null.</summary>
     public Func<string, string?> NameFault { get; init; } = _ => null;
+
+    /// <summary>Every column that a flag names.</summary>
+    public IEnumerable<string> NamedColumns => Columns.Concat(GroupColumns).Concat(Where.Select(each => each.Column))
+        .Concat(new[] { WeightColumn, StateColumn, BackgroundColumn, DateColumn }.OfType<string>());
 
     public bool Skips(long line)
     {

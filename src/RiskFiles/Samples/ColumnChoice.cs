@@ -1,5 +1,6 @@
 using RiskGrpc.Files.Input;
 using RiskGrpc.Files.Tables;
+using RiskGrpc.Files.Values;
 
 namespace RiskGrpc.Files.Samples;
 
@@ -21,7 +22,7 @@ internal sealed class ColumnChoice
         RowNumber = layout.Columns.Take(layout.Header is null && layout.HasNames ? 0 : 1)
             .Where(column => !Losses.Contains(column) && NumbersTheRows(column))
             .Cast<int?>().FirstOrDefault();
-        NoteUnreadDates();
+        UnreadDates.Note(table, this);
         NoteLikelyKind();
     }
 
@@ -39,8 +40,9 @@ internal sealed class ColumnChoice
     private List<int> DefaultLosses()
     {
         var (layout, origin) = (_table.Layout, _table.Origin);
-        var free = layout.Columns.Where(column => column != Weight && column != State && column != Background).ToList();
-        var numeric = free.FindAll(_table.HoldsValues);
+        var free = layout.Columns.Except(_table.Groups.Columns).Except(_table.Filter.Columns)
+            .Where(column => column != Weight && column != State && column != Background).ToList();
+        var numeric = free.FindAll(column => _table.HoldsValues(column) && _table.WhyUnreadable(column) is null);
         var losses = numeric.FindAll(column => !IsDate(column) && !NumbersTheRows(column) && Role(column) is null);
         if (losses.Count == 0)
         {
@@ -59,14 +61,16 @@ internal sealed class ColumnChoice
 
         return losses.Count > 0
             ? losses
-            : throw origin.Fault($"no column holds losses; --column takes one of {layout.List(layout.Columns)}");
+            : throw origin.Fault(free.FindAll(column => _table.WhyUnreadable(column) is not null) is [var one, ..]
+                ? $"the column {layout.List([one])} cannot be read: {_table.WhyUnreadable(one)}"
+                : $"no column holds losses; --column takes one of {layout.List(layout.Columns)}");
     }
 
     // Null where nobody would expect the column among the losses.
     private string? WhyLeftOut(int column)
     {
         var isNamed = _table.Layout.HeadingOf(column).Length > 0;
-        return _table.Survey(column) switch
+        return _table.WhyUnreadable(column) ?? _table.Survey(column) switch
         {
             { Numbers: 0, Others: 0 } => isNamed ? "it has no values" : null,
             _ when Role(column) is { } role => $"to use it, name it with --{role}-column",
@@ -76,24 +80,6 @@ internal sealed class ColumnChoice
                 $"{Origin.Quote(other.Text)} is not a number",
             _ => null,
         };
-    }
-
-    // Such rows may run newest first, and nothing else would show it.
-    private void NoteUnreadDates()
-    {
-        var layout = _table.Layout;
-        foreach (var column in _table is { Dates: null, Options.DateColumn: null } ? layout.Columns : [])
-        {
-            var heading = layout.HeadingOf(column);
-            if (column != State && (Vocabulary.DateName.IsMatch(heading) || (column == 0 && heading == ""))
-                && _table.Survey(column) is { IsNumeric: false, FirstOther: { } cell } && cell.Text.Any(char.IsDigit))
-            {
-                _table.Origin.Note(
-                    "unread dates",
-                    $"{Origin.Quote(cell.Text)} in {layout.List([column])} is not a date that can be read, "
-                    + "so the rows have no times and were taken as they stand, the first as the oldest");
-            }
-        }
     }
 
     private void NoteLikelyKind()

@@ -16,7 +16,10 @@ internal sealed class RowReader
     private readonly NumberColumn? _background;
     private readonly StateColumn? _state;
     private readonly int? _rowNumber;
-    private readonly Func<Row, long>? _time;
+    private readonly Timeline? _timeline;
+    private readonly Sentinels[] _sentinels;
+    private readonly PooledRows _pooled;
+    private readonly List<(Row? Row, long? Time)> _latest = [];
     private readonly OrderedDictionary<string, (long Count, long FirstLine)> _gaps = [];
 
     public RowReader(Table table, ColumnChoice columns)
@@ -27,7 +30,9 @@ internal sealed class RowReader
         _background = columns.Background is { } background ? new(background, table) : null;
         _state = columns.State is { } state ? new(state, table) : null;
         _rowNumber = columns.RowNumber;
-        _time = table.Timeline?.Start();
+        _timeline = table.Timeline;
+        _sentinels = Array.ConvertAll(_losses, column => new Sentinels(column, table.Origin));
+        _pooled = new PooledRows(table);
     }
 
     /// <summary>The rows in the file's order, with their numbers as they stand.</summary>
@@ -36,7 +41,7 @@ internal sealed class RowReader
         var (count, sum, last) = (0L, 0.0, (Observation?)null);
         foreach (var row in _table.Rows())
         {
-            if (Read(row) is { } observation)
+            if (ReadOrReject(row) is { } observation)
             {
                 sum += last?.Losses[0] is { } loss and not double.NaN ? loss : 0;
                 (count, last) = (count + 1, observation);
@@ -44,7 +49,9 @@ internal sealed class RowReader
             }
         }
 
-        if (_time is null && count > FewestRowsForATotal && Math.Abs(last!.Losses[0] - sum) < 1e-9 * Math.Abs(sum))
+        _table.Filter.CheckFound();
+        if (_timeline is null && count > FewestRowsForATotal
+            && Math.Abs(last!.Losses[0] - sum) < 1e-9 * Math.Abs(sum))
         {
             _table.Origin.Note(
                 "sum",
@@ -53,9 +60,10 @@ internal sealed class RowReader
         }
     }
 
-    /// <summary>Tells of the missing cells so far. It may be called from another thread.</summary>
+    /// <summary>Tells of the missing and suspect cells so far. It may be called from another thread.</summary>
     public void NoteGaps()
     {
+        Array.ForEach(_sentinels, sentinels => sentinels.Note());
         lock (_gaps)
         {
             foreach (var (column, (count, firstLine)) in _gaps)
@@ -70,23 +78,42 @@ internal sealed class RowReader
         }
     }
 
+    private Observation? ReadOrReject(Row row)
+    {
+        try
+        {
+            return Read(row);
+        }
+        catch (InputException fault) when (_table.Origin.SkipsBadRows)
+        {
+            _table.Origin.Reject(fault);
+            return null;
+        }
+    }
+
     private Observation? Read(Row row)
     {
         var isExport = _table.Layout.IsExport;
-        var isUndated = _time is not null && Content.IsMissing(row[_table.Dates!.Index], _table.Options.Missing);
-        long? time = _time is null || isUndated ? null : _time(row);
+        var isUndated = _timeline is not null && Content.IsMissing(row[_table.Dates!.Index], _table.Options.Missing);
+        long? time = isUndated ? null : _timeline?.Read(row);
         var losses = new double[_losses.Length];
         for (var i = 0; i < losses.Length; i++)
         {
             losses[i] = Value(_losses[i], row);
+            _sentinels[i].Observe(losses[i], row);
         }
 
         if (Array.TrueForAll(losses, double.IsNaN))
         {
+            if (time is not null && _table.Groups.Find(row) is { } known)
+            {
+                Follow(row, time, known);
+            }
+
             return null;
         }
 
-        time = isUndated && !isExport ? _time!(row) : time;
+        time = isUndated && !isExport ? _timeline!.Read(row) : time;
         CheckRowNumber(row);
         var weight = _weight is null || (isExport && row[_weight.Index].IsBlank) ? 1 : Counted(_weight, row);
         if (weight < 0)
@@ -103,12 +130,36 @@ internal sealed class RowReader
             CountGap(_state.Name, row);
         }
 
-        return background is double.NaN ? null : new(row.Line, losses, time, weight, state, background);
+        var group = _table.Groups.Of(row);
+        Follow(row, time, group);
+        return background is double.NaN ? null : new(row.Line, losses, time, weight, state, background, group);
+    }
+
+    // Holds a row to the one before it in its group. A bad row never comes this far, and so is not followed.
+    private void Follow(Row row, long? time, int group)
+    {
+        while (_latest.Count <= group)
+        {
+            _latest.Add(default);
+        }
+
+        if (_latest[group] is ({ } above, var before) && !_table.Layout.IsExport)
+        {
+            var turnsBack = _timeline is { Descends: true } ? time > before : time < before;
+            if (turnsBack && _table.Options.Order is null)
+            {
+                throw _timeline!.OutOfOrder(row, above, _pooled.Remedy(above, row));
+            }
+
+            _pooled.Observe(above, row, time is not null && time == before, turnsBack);
+        }
+
+        _latest[group] = (row, time);
     }
 
     private void CheckRowNumber(Row row)
     {
-        if (_rowNumber is { } column && _time is null && !Content.IsNumber(row[column])
+        if (_rowNumber is { } column && _timeline is null && !Content.IsNumber(row[column])
             && _table.Options.Totals != TotalRows.Keep)
         {
             throw _table.Origin.Fault(

@@ -69,6 +69,7 @@ internal static class RowSorter
             writer.Write(row.Weight);
             writer.Write(row.State);
             writer.Write(row.Background ?? double.NaN);
+            writer.Write(row.Group);
             count++;
         }
 
@@ -97,5 +98,6 @@ internal static class RowSorter
         reader.ReadInt64() is not long.MinValue and var time ? time : null,
         reader.ReadDouble(),
         reader.ReadString(),
-        reader.ReadDouble() is not double.NaN and var background ? background : null);
+        reader.ReadDouble() is not double.NaN and var background ? background : null,
+        reader.ReadInt32());
 }

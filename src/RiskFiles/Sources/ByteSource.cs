@@ -14,8 +14,8 @@ internal sealed class ByteSource : IDisposable
     private readonly long _length;
     private PeekedStream? _pass;
 
-    /// <summary>Takes over the stream. A pipe that is not followed is copied aside, and so read as a file is.</summary>
-    public ByteSource(Stream stream, bool follow, Origin origin)
+    // A pipe that is not followed is copied aside, and so read as a file is.
+    private ByteSource(Stream stream, bool follow, Origin origin)
     {
         _opened = stream;
         try
@@ -25,7 +25,7 @@ internal sealed class ByteSource : IDisposable
             var content = Unpack(new PeekedStream(stream));
             var isPacked = content != _pass;
             Container = ContainerOf(content.Head, origin);
-            if (_length > 0 && !(isPacked && Container != Container.Text))
+            if (_length > 0 && !(isPacked && Container is Container.Workbook or Container.Parquet))
             {
                 _whole = stream;
             }
@@ -66,6 +66,35 @@ internal sealed class ByteSource : IDisposable
     }
 
     public double? Progress => _length > 0 ? (double?)_pass?.Position / _length : null;
+
+    /// <summary>Takes over the stream, and looks inside a zip file.</summary>
+    public static ByteSource Open(Stream stream, bool follow, Origin origin)
+    {
+        var bytes = new ByteSource(stream, follow, origin);
+        if (bytes.Container != Container.Workbook || bytes.Whole.ReadByte() != 'P')
+        {
+            return bytes;
+        }
+
+        Stream? table;
+        try
+        {
+            table = Archive.Extract(bytes.Whole, origin);
+        }
+        catch
+        {
+            bytes.Dispose();
+            throw;
+        }
+
+        if (table is null)
+        {
+            return bytes;
+        }
+
+        bytes.Dispose();
+        return new ByteSource(table, follow: false, origin);
+    }
 
     public static Stream OpenFile(string path, Origin origin)
     {
@@ -110,7 +139,7 @@ internal sealed class ByteSource : IDisposable
         [(byte)'B', (byte)'Z', (byte)'h', >= (byte)'1' and <= (byte)'9', ..] => throw Unread("bzip2", "bzcat", origin),
         [0xfd, (byte)'7', (byte)'z', (byte)'X', ..] => throw Unread("xz", "xzcat", origin),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => throw Unread("Zstandard", "zstdcat", origin),
-        _ => Container.Text,
+        _ => JsonArrayRows.Opens(TextEncodings.Glimpse(head)) ? Container.JsonArray : Container.Text,
     };
 
     private static InputException Unread(string format, string tool, Origin origin) =>
@@ -142,6 +171,7 @@ internal sealed class ByteSource : IDisposable
 internal enum Container
 {
     Text,
+    JsonArray,
     Workbook,
     Parquet,
 }

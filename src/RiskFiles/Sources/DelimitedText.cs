@@ -11,20 +11,22 @@ namespace RiskGrpc.Files.Sources;
 /// </remarks>
 internal sealed class DelimitedText
 {
-    private readonly IEnumerator<Line> _lines;
+    private readonly IEnumerator<Line>? _lines;
     private readonly char _delimiter;
     private readonly List<Field> _fields = [];
     private readonly StringBuilder _quoted = new();
     private string _text = "";
     private int _at;
 
-    private DelimitedText(IEnumerator<Line> lines, char delimiter) => (_lines, _delimiter) = (lines, delimiter);
+    private DelimitedText(IEnumerator<Line>? lines, char delimiter) => (_lines, _delimiter) = (lines, delimiter);
 
     /// <summary>Without an origin the lines are only a beginning, and the rows stop at a quote left open.</summary>
     public static IEnumerable<Row> Parse(IEnumerable<Line> lines, char delimiter, Origin? origin)
     {
         using var cursor = lines.GetEnumerator();
-        var splitter = new DelimitedText(cursor, delimiter);
+
+        // Where bad rows are skipped, a quote left open must not swallow the lines after it.
+        var splitter = new DelimitedText(origin is { SkipsBadRows: true } ? null : cursor, delimiter);
         while (cursor.MoveNext())
         {
             var (first, text) = cursor.Current;
@@ -48,7 +50,8 @@ internal sealed class DelimitedText
             }
             else
             {
-                throw origin.Fault(first, $"a quote opens here and is not closed; mend it, or --skip-lines {first}");
+                origin.Reject(
+                    origin.Fault(first, $"a quote opens here and is not closed; mend it, or --skip-lines {first}"));
             }
         }
     }
@@ -92,7 +95,7 @@ internal sealed class DelimitedText
             _quoted.Append(_text, from, (quote < 0 ? _text.Length : quote) - from);
             if (quote < 0)
             {
-                if (_quoted.Length > TextLines.LongestLine || !_lines.MoveNext())
+                if (_quoted.Length > TextLines.LongestLine || _lines?.MoveNext() != true)
                 {
                     return false;
                 }
@@ -117,7 +120,7 @@ internal sealed class DelimitedText
         var end = _delimiter == ' ' ? after : SkipSpaces(after);
         if (end == _text.Length || _text[end] == _delimiter)
         {
-            _fields.Add(Field.OfText(_quoted.ToString()));
+            _fields.Add(Field.OfQuoted(_quoted.ToString()));
             _at = end;
             return true;
         }

@@ -13,7 +13,7 @@ internal static class DelimiterChoice
     {
         var whole = new Trial(lines, ReadOptions.NoDelimiter);
         var best = "\t;|, ".Select(delimiter => new Trial(lines, delimiter)).Where(trial => trial.IsTable)
-            .MaxBy(trial => trial.Digits);
+            .MaxBy(trial => (trial.Digits, trial.FitsHeader));
         if (best is null || best.Digits < whole.Digits || (best.Digits == whole.Digits && best.Delimiter == ' '))
         {
             return ReadOptions.NoDelimiter;
@@ -47,7 +47,11 @@ internal static class DelimiterChoice
             Delimiter = delimiter;
             Rows = [.. DelimitedText.Parse(lines, delimiter, origin: null)];
             Data = [.. Rows.Where(row => !row.IsComment && row.Fields.Any(IsValue))];
-            Digits = Data.SelectMany(row => row.Fields).Where(IsValue).Sum(cell => cell.ToString().Count(char.IsDigit));
+
+            // A lone column of dates has nothing to measure: "20240115 120500" is then a date and a number.
+            Digits = Data.SelectMany(row => row.Fields)
+                .Where(delimiter == ReadOptions.NoDelimiter ? Content.IsNumber : IsValue)
+                .Sum(cell => cell.ToString().Count(char.IsDigit));
         }
 
         public char Delimiter { get; }
@@ -59,13 +63,16 @@ internal static class DelimiterChoice
 
         public int Digits { get; }
 
+        public bool FitsHeader =>
+            Rows.LastOrDefault(row => row.Line < Data[0].Line && !row.IsBlank)?.Fields.Length == Data[0].Fields.Length;
+
         // Spaces also stand inside cells, as in "1.5 million", so they must split every row into values alike.
         public bool IsTable => Data.Count > 0 && (Delimiter == ' '
-            ? Data.All(row => row.Fields.Length == Data[0].Fields.Length && row.Fields.All(IsValueOrGap))
+            ? Data.All(row => row.Fields.Length == Data[0].Fields.Length && row.Fields.All(StandsAlone))
             : Data.Count(row => row.Fields.Length > 1) * 2 >= Data.Count);
 
         private static bool IsValue(Field cell) => Content.IsNumber(cell) || Content.IsDate(cell);
 
-        private static bool IsValueOrGap(Field cell) => IsValue(cell) || Content.IsMissing(cell, []);
+        private static bool StandsAlone(Field cell) => cell.IsQuoted || IsValue(cell) || Content.IsMissing(cell, []);
     }
 }

@@ -1,8 +1,10 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using Parquet;
 using Parquet.Data;
 using Parquet.Meta;
 using Parquet.Schema;
+using RiskGrpc.Files.Input;
 using RiskGrpc.Files.Values;
 using Field = RiskGrpc.Files.Values.Field;
 using Physical = Parquet.Meta.Type;
@@ -15,32 +17,72 @@ internal sealed class ParquetColumn
     private readonly DataField _field;
     private readonly Func<long, Field> _integer = AsText;
 
-    public ParquetColumn(DataField field)
+    /// <summary>A column that pandas wrote from periods comes with their frequency.</summary>
+    public ParquetColumn(DataField field, string? frequency)
     {
-        (_field, Name) = (field, string.Join('.', field.Path.ToList()));
-        if (field is { Path.Length: 1, SchemaElement: { Type: Physical.INT32 or Physical.INT64 } stored }
-            && TimeOf(stored) is { } time)
+        var (path, isList) = (field.Path.ToList(), field.MaxRepetitionLevel > 0);
+        (_field, Name) = (field, isList ? path[0] : string.Join('.', path));
+        WhyUnreadable = isList ? "it holds a list in each row; write a row for each value instead" : null;
+        HoldsTimes = frequency is not null || field.ClrType == typeof(DateTime);
+        HoldsText = field.SchemaElement is { Type: Physical.BYTE_ARRAY, Scale: null };
+        if (field is not { Path.Length: 1, SchemaElement: { Type: Physical.INT32 or Physical.INT64 } stored })
         {
-            // Read as times, these would lose their nanoseconds, and the library could not undo a delta encoding.
+            return;
+        }
+
+        var time = frequency is null ? TimeOf(stored) : PandasPeriods.Start(frequency);
+        HoldsTimes |= time is not null;
+        if (frequency is not null && time is null)
+        {
+            WhyUnreadable = $"it holds pandas periods of the unknown frequency {Origin.Quote(frequency)}";
+        }
+        else if ((time ?? DecimalOf(stored)) is { } convert)
+        {
+            // Left to the library, times would lose their nanoseconds, and a delta encoding could not be undone.
             var type = stored.Type == Physical.INT32 ? typeof(int) : typeof(long);
             _field = new ParquetSchema(new DataField(field.Name, type, field.IsNullable)).DataFields[0];
-            _integer = time;
+            _integer = convert;
         }
     }
 
     public string Name { get; }
 
-    public RawColumnData Load(ParquetRowGroupReader group) =>
-        group.ReadRawColumnDataBaseAsync(_field).AsTask().GetAwaiter().GetResult();
+    public bool HoldsTimes { get; }
+
+    public bool HoldsText { get; }
+
+    public bool HoldsHalves { get; init; }
+
+    public string? WhyUnreadable { get; private set; }
+
+    /// <summary>Null for a column that cannot be read, which matters only if it is needed.</summary>
+    public RawColumnData? Load(ParquetRowGroupReader group)
+    {
+        try
+        {
+            return WhyUnreadable is null
+                ? group.ReadRawColumnDataBaseAsync(_field).AsTask().GetAwaiter().GetResult()
+                : null;
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            WhyUnreadable = $"its {_field.ClrType.Name} values are damaged or in an unsupported encoding "
+                + $"({error.Message.TrimEnd('.')})";
+            return null;
+        }
+    }
 
     /// <summary>Gives the next row's cell at each call.</summary>
-    public Func<Field> Cursor(RawColumnData data) => data switch
+    public Func<Field> Cursor(RawColumnData? data) => data switch
     {
+        null => () => default,
         RawColumnData<double> typed => Cursor(typed, Field.OfNumber),
         RawColumnData<float> typed => Cursor(typed, number => Field.OfNumber(number)),
         RawColumnData<decimal> typed => Cursor(typed, Nearest),
         RawColumnData<DateTime> typed => Cursor(typed, time => Field.OfTime(time, IsUtc(_field))),
         RawColumnData<ReadOnlyMemory<char>> typed => Cursor(typed, text => Field.OfText(text.ToString())),
+        RawColumnData<ReadOnlyMemory<byte>> typed when HoldsHalves =>
+            Cursor(typed, bytes => Field.OfNumber((double)BinaryPrimitives.ReadHalfLittleEndian(bytes.Span))),
         RawColumnData<long> typed => Cursor(typed, _integer),
         RawColumnData<int> typed => Cursor(typed, number => _integer(number)),
         RawColumnData<ulong> typed => Cursor(typed, AsText),
@@ -65,12 +107,16 @@ internal sealed class ParquetColumn
         _ => null,
     };
 
+    private static Func<long, Field>? DecimalOf(SchemaElement stored) =>
+        (stored.LogicalType?.DECIMAL?.Scale ?? (stored.ConvertedType == ConvertedType.DECIMAL ? stored.Scale : null))
+            is { } scale
+            ? digits => Field.OfNumber(double.Parse(
+                string.Create(CultureInfo.InvariantCulture, $"{digits}e{-scale}"), CultureInfo.InvariantCulture))
+            : null;
+
     private static long Nanos(TimeUnit unit) => unit.MILLIS is not null ? 1_000_000 : unit.NANOS is null ? 1_000 : 1;
 
-    private static Func<long, Field> Stamp(long unit, bool isUtc) => count =>
-        UnixTime.Narrow((Int128)count * unit) is { } nanos
-            ? Field.OfTime(nanos, isUtc)
-            : Field.OfText("a time outside the years 1678 to 2262");
+    private static Func<long, Field> Stamp(long unit, bool isUtc) => count => Field.OfTime((Int128)count * unit, isUtc);
 
     private static Func<long, Field> Clock(long unit) => count => Field.OfText(UnixTime.Format(count * unit)[11..^1]);
 

@@ -28,10 +28,17 @@ internal abstract class RowSource : IDisposable
         return bytes.Container switch
         {
             Container.Workbook => new SheetRows(bytes.Whole, options.Sheet, origin),
-            Container.Parquet => new ParquetRows(bytes.Whole, origin),
+            Container.Parquet => new ParquetRows(bytes.Whole, options, origin),
+            Container.JsonArray => new JsonArrayRows(bytes, options, origin),
             _ => TextRows.Open(bytes, options, origin, cancellation),
         };
     }
+
+    /// <summary>Why a column's cells are all blank, as in "it is a list", or null when they could be read.</summary>
+    public virtual string? WhyUnreadable(int column) => null;
+
+    /// <summary>Whether the format itself says that the column holds times.</summary>
+    public virtual bool HoldsTimes(int column) => false;
 
     /// <summary>Every row, from the first.</summary>
     public abstract IEnumerable<Row> All();

@@ -13,6 +13,7 @@ internal sealed class SheetRows : RowSource
     private const int RowsToJudgeBy = 200;
 
     private readonly IExcelDataReader _reader;
+    private readonly Stream _stream;
     private readonly Origin _origin;
     private readonly int _sheet;
     private double _progress;
@@ -20,7 +21,7 @@ internal sealed class SheetRows : RowSource
     public SheetRows(Stream stream, string? wanted, Origin origin)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        (_origin, origin.Unit) = (origin, "row");
+        (_stream, _origin, origin.Unit) = (stream, origin, "row");
         _reader = Guard(() => ExcelReaderFactory.CreateReader(stream, new() { LeaveOpen = true }));
         var sheets = Guard(ListSheets);
         _sheet = (wanted is null ? FirstWithData(sheets) : Find(sheets, wanted)).Index;
@@ -36,10 +37,19 @@ internal sealed class SheetRows : RowSource
             Guard(_reader.NextResult);
         }
 
-        for (var line = 1L; Guard(_reader.Read); line++)
+        SheetTexts? texts = null;
+        try
         {
-            _progress = (double)line / Math.Max(line, _reader.RowCount);
-            yield return new Row(line, Cells());
+            for (var line = 1L; Guard(_reader.Read); line++)
+            {
+                _progress = (double)line / Math.Max(line, _reader.RowCount);
+                yield return new Row(line, Cells(
+                    column => Guard(() => (texts ??= new SheetTexts(_stream, _sheet)).At(line, column))));
+            }
+        }
+        finally
+        {
+            texts?.Dispose();
         }
     }
 
@@ -60,7 +70,7 @@ internal sealed class SheetRows : RowSource
             var rowsWithNumbers = 0;
             for (var row = 0; row < RowsToJudgeBy && _reader.Read(); row++)
             {
-                rowsWithNumbers += Cells().Any(Content.IsNumber) ? 1 : 0;
+                rowsWithNumbers += Cells(_ => null).Any(Content.IsNumber) ? 1 : 0;
             }
 
             sheets.Add(new(sheets.Count, _reader.Name, _reader.VisibleState == "visible", rowsWithNumbers));
@@ -91,7 +101,7 @@ internal sealed class SheetRows : RowSource
         return chosen;
     }
 
-    private Field[] Cells()
+    private Field[] Cells(Func<int, string?> storedText)
     {
         var cells = new Field[_reader.FieldCount];
         for (var column = 0; column < cells.Length; column++)
@@ -99,7 +109,8 @@ internal sealed class SheetRows : RowSource
             cells[column] = _reader.GetValue(column) switch
             {
                 double number => Field.OfNumber(number),
-                DateTime { Year: < 1900 } clock =>
+                DateTimeOffset => Field.OfText(storedText(column)),
+                DateTime clock when IsClock(clock, column) =>
                     Field.OfText(clock.ToString("HH:mm:ss.fff", CultureInfo.InvariantCulture)),
                 DateTime time => Field.OfTime(time, isUtc: false),
                 null => Field.OfText(ErrorText(_reader.GetCellError(column))),
@@ -109,6 +120,10 @@ internal sealed class SheetRows : RowSource
 
         return cells;
     }
+
+    // A bare time falls on the workbook's day 0, which is in 1899, or in 1904 if it comes from an old Mac.
+    private bool IsClock(DateTime time, int column) => time.Year < 1900 || (time is { Year: 1904, DayOfYear: 1 }
+        && !_reader.GetNumberFormatString(column).AsSpan().ContainsAny("yYdD"));
 
     private static string ErrorText(CellError? error) => error switch
     {
@@ -132,7 +147,7 @@ internal sealed class SheetRows : RowSource
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
-            throw _origin.Fault("this is a damaged Excel workbook, or another kind of archive; unpack a .zip", error);
+            throw _origin.Fault("this is a damaged Excel workbook, or an archive inside an archive", error);
         }
     }
 

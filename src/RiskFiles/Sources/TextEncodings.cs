@@ -8,6 +8,8 @@ internal static class TextEncodings
 {
     private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
+    private static readonly string[] Common = ["gbk", "shift_jis", "big5", "euc-kr", "windows-1251", "windows-1250"];
+
     /// <summary>The encoding with this name or code page, or null.</summary>
     public static Encoding? Named(string name)
     {
@@ -38,13 +40,26 @@ internal static class TextEncodings
             _ when stated is not null => stated,
             [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ when IsBinary(head) => throw origin.Fault("this is not text, JSON Lines, an Excel workbook or Parquet"),
+            _ when IsBinary(head) => throw origin.Fault("this is not text, JSON, an Excel workbook or Parquet"),
             _ => null,
         };
         var encoding = (Encoding)(known ?? Encoding.UTF8).Clone();
         encoding.DecoderFallback = known is null ? new WesternFallback(origin) : DecoderFallback.ExceptionFallback;
         return encoding.GetDecoder();
     }
+
+    /// <summary>The first bytes as text, well enough to recognise a format.</summary>
+    public static string Glimpse(ReadOnlySpan<byte> head) => Encoding.Latin1.GetString(head)
+        .Replace("\0", "", StringComparison.Ordinal).TrimStart('\xef', '\xbb', '\xbf', '\xff', '\xfe');
+
+    /// <summary>A common encoding in which the wanted text would have come out as one of those seen, or null.</summary>
+    public static string? Explaining(string wanted, IEnumerable<string> seen) => Common.FirstOrDefault(name =>
+    {
+        var bytes = Named(name)!.GetBytes(wanted);
+        var letters = new char[4 * bytes.Length];
+        var count = DecoderFor([], null, new Origin("")).GetChars(bytes, letters, flush: true);
+        return seen.Contains(new string(letters, 0, count));
+    });
 
     private static bool IsBinary(ReadOnlySpan<byte> head) =>
         head.StartsWith("%PDF-"u8) || head.ContainsAnyInRange((byte)1, (byte)7);

@@ -15,17 +15,19 @@ internal sealed partial class TextRows : RowSource
     private readonly IEnumerable<Line> _known;
     private readonly IEnumerable<Line>? _coming;
     private readonly Origin _origin;
-    private readonly JsonLines? _json;
+    private readonly JsonObjects? _json;
+    private readonly long? _shortHeader;
     private LivePipe<Line>? _pipe;
 
     private TextRows(ByteSource bytes, IEnumerable<Line> known, IEnumerable<Line>? coming, char? stated, Origin origin)
     {
         (_bytes, _known, _coming, _origin) = (bytes, known, coming, origin);
         var first = known.Where(line => !string.IsNullOrWhiteSpace(line.Text)).Take(DelimiterChoice.Lines).ToList();
-        var opening = first.Find(JsonLines.Matters).Text?.Trim() ?? "";
-        if (JsonDocumentStart().IsMatch(opening))
+        var opening = first.Find(JsonObjects.Matters).Text?.Trim() ?? "";
+        if (opening == "{" || JsonArrayRows.Opens(opening))
         {
-            throw origin.Fault("this is JSON, but not JSON Lines, with an object on each line; try `jq -c '.[]'`");
+            throw origin.Fault(
+                "this is JSON, but neither one array nor JSON Lines; pipe in its array, as with `jq .data FILE`");
         }
 
         if (Markup().IsMatch(opening))
@@ -35,7 +37,7 @@ internal sealed partial class TextRows : RowSource
 
         if (opening.StartsWith('{'))
         {
-            _json = new JsonLines(origin);
+            _json = new JsonObjects(origin);
         }
         else if (opening == ExportFormat.Header.TrimEnd())
         {
@@ -49,6 +51,7 @@ internal sealed partial class TextRows : RowSource
         else
         {
             Delimiter = stated ?? DelimiterChoice.Of(first, origin);
+            _shortHeader = RowNames.HeaderLine(DelimitedText.Parse(first, Delimiter.Value, null), Delimiter.Value);
         }
     }
 
@@ -110,12 +113,12 @@ internal sealed partial class TextRows : RowSource
     [GeneratedRegex("""^"?sep=(.)"?[,;\s]*$""", RegexOptions.IgnoreCase)]
     private static partial Regex SeparatorLine();
 
-    [GeneratedRegex("""^(\{$|\[\s*($|[\[{"]|-?[\d.]+\s*,))""")]
-    private static partial Regex JsonDocumentStart();
-
     [GeneratedRegex(@"^<(\?xml|!doctype|html|table)\b", RegexOptions.IgnoreCase)]
     private static partial Regex Markup();
 
-    private IEnumerable<Row> Parse(IEnumerable<Line> lines, bool isWhole) =>
-        _json?.Parse(lines) ?? DelimitedText.Parse(lines, Delimiter!.Value, isWhole ? _origin : null);
+    private IEnumerable<Row> Parse(IEnumerable<Line> lines, bool isWhole)
+    {
+        var rows = _json?.Parse(lines) ?? DelimitedText.Parse(lines, Delimiter!.Value, isWhole ? _origin : null);
+        return _shortHeader is { } line ? RowNames.Align(rows, line) : rows;
+    }
 }

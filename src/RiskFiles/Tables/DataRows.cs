@@ -5,14 +5,17 @@ using RiskGrpc.Files.Values;
 namespace RiskGrpc.Files.Tables;
 
 /// <summary>Picks a table's data from among its titles, comments, totals and closing notes.</summary>
-internal sealed class DataRows(TableLayout layout, DateColumn? dates, ReadOptions options, Origin origin)
+internal sealed class DataRows(
+    TableLayout layout, DateColumn? dates, RowFilter filter, RowGroups groups, ReadOptions options, Origin origin)
 {
     private const int LongestFooter = 1000;
+
+    private readonly TotalLabels _totals = new(layout, dates, [.. filter.Columns, .. groups.Columns], origin);
 
     /// <summary>A first look passes in silence over whatever the reading itself will report.</summary>
     public IEnumerable<Row> Of(IEnumerable<Row> rows, bool isFirstLook)
     {
-        var remarks = isFirstLook ? new Origin("") : origin;
+        var remarks = isFirstLook ? new Origin("", onBadRow: _ => { }) : origin;
         var footer = new List<Row>();
         var (hasData, afterGap, gapBeforePrevious) = (false, false, false);
         foreach (var row in rows)
@@ -29,27 +32,16 @@ internal sealed class DataRows(TableLayout layout, DateColumn? dates, ReadOption
             else if (row.IsComment || RepeatsHeader(row))
             {
                 // Pages and joined files repeat the header too, and only dates in order show that the table goes on.
-                if (!row.IsComment && dates is null && (afterGap || gapBeforePrevious) && !isFirstLook)
+                if (!row.IsComment && (dates is null ? afterGap || gapBeforePrevious : afterGap && footer.Count > 0))
                 {
-                    throw origin.Fault(
-                        row.Line,
-                        "the header stands here again, as if a second table began; "
-                        + $"--skip-lines {row.Line}- leaves that out, and --skip-lines {row.Line} joins the two");
+                    remarks.Reject(SecondTable(row, "the header stands here again", footer));
                 }
 
                 remarks.Note("comment", $"skipped comments or repeated headers, first on {origin.At(row.Line)}");
             }
-            else if (TotalLabel(row) is { } label)
+            else if (options.Totals != TotalRows.Keep && _totals.Of(row) is { } label)
             {
-                if (options.Totals is null && !isFirstLook)
-                {
-                    throw origin.Fault(
-                        row.Line,
-                        $"{Origin.Quote(label)} marks a total, which would count as one more sample; "
-                        + "--totals skip leaves such rows out, and --totals keep reads them");
-                }
-
-                remarks.Note("totals", $"skipped totals, first {Origin.Quote(label)} on {origin.At(row.Line)}");
+                SkipTotal(row, label, remarks);
             }
             else if (footer.Count < LongestFooter && CouldBeFooter(row, afterGap || footer.Count > 0))
             {
@@ -57,12 +49,19 @@ internal sealed class DataRows(TableLayout layout, DateColumn? dates, ReadOption
             }
             else
             {
-                // Data follows, so those rows were among the data, and are judged as data.
-                footer.Add(row);
-                foreach (var data in footer)
+                if (afterGap && footer.FindLast(IsHeader) is { } header && !origin.SkipsBadRows)
                 {
-                    CheckWidth(data, isFirstLook);
-                    yield return data;
+                    remarks.Reject(SecondTable(header, "another header stands here", footer));
+                }
+
+                // Data follows, so those rows were among the data, and are judged as data.
+                for (var i = 0; i <= footer.Count; i++)
+                {
+                    var data = i < footer.Count ? footer[i] : row;
+                    if (FitsWidth(data, remarks) && filter.Keeps(data))
+                    {
+                        yield return data;
+                    }
                 }
 
                 footer.Clear();
@@ -77,6 +76,37 @@ internal sealed class DataRows(TableLayout layout, DateColumn? dates, ReadOption
         }
     }
 
+    private bool IsHeader(Row row) => row.Fields.Count(cell => Content.IsWords(cell, options.Missing)) > 1;
+
+    private InputException SecondTable(Row header, string sign, List<Row> titles)
+    {
+        var start = titles is [var title, ..] ? title.Line : header.Line;
+        var lines = start == header.Line ? $"{start}" : $"{start}-{header.Line}";
+        return origin.Fault(
+            header.Line,
+            $"{sign}, as if a second table began; "
+            + $"--skip-lines {start}- leaves that out, and --skip-lines {lines} joins the two");
+    }
+
+    private void SkipTotal(Row row, string label, Origin remarks)
+    {
+        if (!filter.Keeps(row))
+        {
+            return;
+        }
+
+        if (options.Totals == TotalRows.Skip)
+        {
+            remarks.Note("totals", $"skipped totals, first {Origin.Quote(label)} on {origin.At(row.Line)}");
+            return;
+        }
+
+        remarks.Reject(origin.Fault(
+            row.Line,
+            $"{Origin.Quote(label)} marks a total, which would count as one more sample; "
+            + "--totals skip leaves such rows out, and --totals keep reads them"));
+    }
+
     private bool RepeatsHeader(Row row)
     {
         var repeats = layout.Header is not null;
@@ -86,28 +116,6 @@ internal sealed class DataRows(TableLayout layout, DateColumn? dates, ReadOption
         }
 
         return repeats;
-    }
-
-    private string? TotalLabel(Row row)
-    {
-        if (options.Totals == TotalRows.Keep)
-        {
-            return null;
-        }
-
-        foreach (var cell in row.Fields)
-        {
-            // Most cells are numbers or dates, and none of those is a label.
-            if (cell.Text is [< '-' or > '9', ..] or [.., > '9' and not 'Z']
-                && (Vocabulary.Total.IsMatch(cell.Text)
-                    || (Vocabulary.Summary.IsMatch(cell.Text) && dates?.IsDated(row) != true))
-                && row.Fields.Any(Content.IsNumber))
-            {
-                return cell.ToString();
-            }
-        }
-
-        return null;
     }
 
     private bool CouldBeFooter(Row row, bool isSetApart)
@@ -126,24 +134,29 @@ internal sealed class DataRows(TableLayout layout, DateColumn? dates, ReadOption
         return words.Length > 0 && (dates is not null || isSetApart || Vocabulary.Remark.IsMatch(words[0].Text));
     }
 
-    private void CheckWidth(Row row, bool isFirstLook)
+    private bool FitsWidth(Row row, Origin remarks)
     {
-        if (isFirstLook || layout.Width is not { } width || row.Fields.Length == width)
+        if (layout.Width is not { } width || row.Fields.Length == width)
         {
-            return;
+            return true;
         }
 
         if (row.Fields.Skip(width).Any(cell => !cell.IsBlank))
         {
-            throw origin.Fault(
+            remarks.Reject(origin.Fault(
                 row.Line,
                 $"{row.Fields.Length} cells in a table of {width} columns, so they may have shifted; "
-                + $"quote any cell that holds the delimiter, or see --delimiter and --skip-lines {row.Line}");
+                + $"quote any cell that holds the delimiter, or see --delimiter and --skip-lines {row.Line}"));
+
+            // A first look keeps the row, so that the columns are found and the reading comes to this error.
+            return !origin.SkipsBadRows;
         }
 
         if (row.Fields.Length < width && layout.HeadingOf(row.Fields.Length).Length > 0)
         {
-            origin.Note("short", $"rows that end early, first on {origin.At(row.Line)}, lack their last columns");
+            remarks.Note("short", $"rows that end early, first on {origin.At(row.Line)}, lack their last columns");
         }
+
+        return true;
     }
 }

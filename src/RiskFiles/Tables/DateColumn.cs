@@ -8,7 +8,7 @@ namespace RiskGrpc.Files.Tables;
 internal sealed class DateColumn
 {
     private readonly DateNumber? _style;
-    private readonly int? _clock;
+    private readonly ClockColumn? _clock;
     private readonly TimeZoneInfo? _zone;
     private readonly Origin _origin;
 
@@ -16,9 +16,16 @@ internal sealed class DateColumn
     {
         (Index, Name, _zone, _origin) = (index, layout.NameOf(index), options.TimeZone, origin);
         _style = IsWritten(index, layout) ? null : StyleOf(index, layout);
-        var neighbour = index + 1;
-        var clocks = layout.Head.Count(row => ClockText.TryParse(row[neighbour].Text, out _));
-        _clock = clocks * 2 > layout.Head.Count ? neighbour : null;
+        _clock = ClockColumn.Find(index, layout);
+        if (_style == DateNumber.Unix && !layout.HasNames && options.DateColumn is null)
+        {
+            origin.Note("unix", "read the first column as Unix times; --date-column none makes it a column of values");
+        }
+
+        if (Written(index, layout).FirstOrDefault() is { Date.MayLackYear: true } first)
+        {
+            origin.Note("year", $"read {Origin.Quote(first.Cell)} as a month of {first.Date.First}, and not as a day");
+        }
     }
 
     public int Index { get; }
@@ -53,6 +60,11 @@ internal sealed class DateColumn
         || (StyleOf(column, layout) is { } style
             && (Vocabulary.DateName.IsMatch(layout.HeadingOf(column)) || (column == 0 && LeadsRows(style, layout))));
 
+    /// <summary>Whether whole numbers under any name could be dates, and run one way as dates would.</summary>
+    public static bool ResemblesDates(int column, TableLayout layout) => StyleOf(column, layout) is { } style
+        && Cells(column, layout) is { Count: >= 3 } cells && cells.TrueForAll(cell => NumberText.Of(cell).IsWhole)
+        && RunsOneWay(cells.ConvertAll(cell => DateNumbers.Read(cell, style)));
+
     /// <summary>Whether the row has something in the shape of a date, right or not.</summary>
     public bool IsDated(Row row) => _style is null ? Content.IsDate(row[Index]) : Content.IsNumber(row[Index]);
 
@@ -68,13 +80,12 @@ internal sealed class DateColumn
         {
             FieldKind.Instant => (cell.UnixNanos, new ClockText(0, 0)),
             FieldKind.LocalTime => (cell.UnixNanos, default),
-            _ when _style is { } style => (DateNumbers.Read(cell, style), new(0, DateNumbers.IsUtc(style) ? 0 : null)),
+            _ when _style is { } style => (DateNumbers.Read(cell, style), new(0, style == DateNumber.Unix ? 0 : null)),
             _ when DateText.TryParse(cell.Text, out var date) => (date.Midnight(order), date.Clock),
             _ => ((long?)null, default(ClockText)),
         };
         if (day is null
-            || (_clock is { } beside && clock == default && day % UnixTime.Day == 0
-                && !ClockText.TryParse(row[beside].Text, out clock)))
+            || (_clock is not null && clock == default && day % UnixTime.Day == 0 && !_clock.TryRead(row, out clock)))
         {
             return null;
         }
@@ -83,25 +94,56 @@ internal sealed class DateColumn
         return UnixTime.Narrow(local - (clock.Offset ?? OffsetInZone(UnixTime.Narrow(local), row)));
     }
 
-    public string Show(Row row) => Origin.Quote(_clock is { } clock ? $"{row[Index]} {row[clock]}" : row[Index]);
+    public string Show(Row row) => Origin.Quote(_clock is null ? row[Index] : $"{row[Index]} {row[_clock.Index]}");
 
     private static bool LeadsRows(DateNumber style, TableLayout layout) =>
-        (style == DateNumber.YearMonthDay || (style == DateNumber.YearMonth && layout.HeadingOf(0) == ""))
-        && layout.Columns.Count() > 1 && !Vocabulary.ValueName.IsMatch(layout.HeadingOf(0))
-        && layout.Head.TrueForAll(row => !Content.IsNumber(row[0]) || DateNumbers.Read(row[0], style) is not null);
+        layout.Columns.Count() > 1 && !Vocabulary.ValueName.IsMatch(layout.HeadingOf(0))
+        && layout.Head.TrueForAll(row => !Content.IsNumber(row[0]) || DateNumbers.Read(row[0], style) is not null)
+        && style switch
+        {
+            DateNumber.YearMonthDay or DateNumber.ToTheSecond => true,
+            DateNumber.YearMonth => layout.HeadingOf(0) == "",
+            DateNumber.Unix or DateNumber.ToTheMinute => layout.HeadingOf(0) == "" && ResemblesDates(0, layout),
+            _ => false,
+        };
 
-    private static List<Field> Cells(int column, TableLayout layout) =>
-        [.. layout.Head.Where(row => row.Fields.Any(Content.IsNumber)).Select(row => row[column])];
+    private static bool RunsOneWay(List<long?> times) => !times.Contains(null) && times[0] != times[^1]
+        && times.SequenceEqual(times[0] < times[^1] ? times.Order() : times.OrderDescending());
 
-    private static bool IsWritten(int column, TableLayout layout) =>
-        Cells(column, layout) is { Count: > 0 } cells && cells.Count(Content.IsDate) * 2 >= cells.Count;
+    private static List<Field> Cells(int column, TableLayout layout) => layout.Valued.ConvertAll(row => row[column]);
+
+    private static IEnumerable<(Field Cell, DateText Date)> Written(int column, TableLayout layout)
+    {
+        foreach (var cell in Cells(column, layout))
+        {
+            if (DateText.TryParse(cell.Text, out var date))
+            {
+                yield return (cell, date);
+            }
+        }
+    }
+
+    private static bool IsWritten(int column, TableLayout layout) => Cells(column, layout) is { Count: > 0 } cells
+        && cells.Count(Content.IsDate) * 2 >= cells.Count && !MayBeDays(column, layout);
+
+    // "Feb 24, Jan 24, Dec 23" are months, since most steps are shorter than a year. "Mar 15, Mar 14" may be days.
+    private static bool MayBeDays(int column, TableLayout layout)
+    {
+        var months = Written(column, layout).Where(each => each.Date.MayLackYear)
+            .Select(each => (each.Date.First * 12) + each.Date.Second).Distinct().ToList();
+        return months.Count > 0
+            && months.Zip(months.Skip(1)).Count(pair => Math.Abs(pair.First - pair.Second) <= 6) * 2 < months.Count;
+    }
 
     private static DateNumber? StyleOf(int column, TableLayout layout)
     {
         var cells = Cells(column, layout);
         var style = cells.Select(DateNumbers.StyleOf).FirstOrDefault(found => found is not null);
         var dated = style is { } known ? cells.Count(cell => DateNumbers.Read(cell, known) is not null) : 0;
-        return dated * 2 > cells.Count ? style : null;
+        return dated * 2 <= cells.Count ? null
+            : cells.Count(cell => DateNumbers.Read(cell, DateNumber.ToTheMinute) is not null) == dated
+                ? DateNumber.ToTheMinute
+                : style;
     }
 
     private long OffsetInZone(long? local, Row row)

@@ -41,7 +41,9 @@ internal sealed class NumberColumn
         if (!number.IsNumber)
         {
             var ways = $"--missing {Origin.Quote(cell)} skips such cells, and --skip-lines {row.Line} this row";
-            throw Fault(row, $"is not a number; {ways}");
+            throw Fault(row, cell.Text is ['[', .., ']'] && cell.Text.Contains(',')
+                ? "is a list, and not a number; write a row for each value instead"
+                : $"is not a number; {ways}");
         }
 
         _mark ??= Settle(number, row);

@@ -1,5 +1,6 @@
 using RiskGrpc.Files.Input;
 using RiskGrpc.Files.Sources;
+using RiskGrpc.Files.Values;
 
 namespace RiskGrpc.Files.Tables;
 
@@ -20,8 +21,15 @@ internal sealed class Table
         Options = options = Layout.IsExport ? ExportFormat.Complete(options) : options;
         Dates = DateColumn.Find(Layout, options, origin);
         Timeline = Dates is null ? null : new Timeline(Dates, options, origin);
-        _data = new DataRows(Layout, Dates, options, origin);
+        (Filter, Groups) = (new RowFilter(Layout, options, origin), new RowGroups(Layout, options, origin));
+        _data = new DataRows(Layout, Dates, Filter, Groups, options, origin);
         Observe();
+        CheckReadable();
+        if (!source.IsLive)
+        {
+            Filter.CheckFound();
+        }
+
         Timeline?.Settle();
 
         var witnesses = _surveys.Where((survey, column) => survey.Mark is not null && HoldsValues(column)).ToList();
@@ -37,6 +45,10 @@ internal sealed class Table
     public DateColumn? Dates { get; }
 
     public Timeline? Timeline { get; }
+
+    public RowFilter Filter { get; }
+
+    public RowGroups Groups { get; }
 
     public char? Delimiter => _source.Delimiter;
 
@@ -56,6 +68,8 @@ internal sealed class Table
     /// <summary>Whether a column holds mostly numbers, other than dates.</summary>
     public bool HoldsValues(int column) => column != Dates?.Index && Survey(column).IsNumeric;
 
+    public string? WhyUnreadable(int column) => _source.WhyUnreadable(column);
+
     /// <summary>The rows of data, as they stand.</summary>
     public IEnumerable<Row> Rows() => _data.Of(Watched(_source.All()), isFirstLook: false);
 
@@ -68,17 +82,36 @@ internal sealed class Table
         }
     }
 
+    // The dates are needed too, though no flag names them: the rows may run newest first.
+    private void CheckReadable()
+    {
+        var named = Options.NamedColumns.SelectMany(Layout.Matches).ToList();
+        foreach (var column in Layout.Columns.Where(column => WhyUnreadable(column) is not null))
+        {
+            var mayDate = _source.HoldsTimes(column) || Vocabulary.DateName.IsMatch(Layout.HeadingOf(column));
+            if (named.Contains(column) || column == Dates?.Index || (mayDate && Options.DateColumn is null))
+            {
+                throw Origin.Fault(
+                    $"the column {Layout.List([column])} cannot be read: {WhyUnreadable(column)}"
+                    + (named.Contains(column) ? "" : "; --date-column names other dates, or none"));
+            }
+        }
+    }
+
     private void Observe()
     {
         // Of a wide table only the named columns matter. Keys may appear late, so a name cannot yet be an error.
-        string?[] named = [.. Options.Columns, Options.WeightColumn, Options.StateColumn, Options.BackgroundColumn];
         var wanted = Options.Columns.Count == 0 || _source.Names is not null
             ? null
-            : named.OfType<string>().SelectMany(Layout.Matches).ToHashSet();
+            : Options.NamedColumns.SelectMany(Layout.Matches).ToHashSet();
         var count = 0L;
         foreach (var row in _data.Of(Watched(_source.Known()), isFirstLook: true))
         {
-            Timeline?.Observe(row);
+            if (Groups.Find(row) is { } group)
+            {
+                Timeline?.Observe(row, group);
+            }
+
             var isEarly = count++ < RowsSurveyedInFull;
             for (var column = 0; column < row.Fields.Length; column++)
             {

@@ -37,12 +37,17 @@ internal sealed class TableLayout
             _names = [.. Enumerable.Range(0, width).Select(NameInHeader)];
         }
 
-        FirstLine = Head is [var first, ..] ? first.Line : throw origin.Fault("there is no data");
+        FirstLine = Head is [var first, ..] ? first.Line : throw origin.Fault("there is no data" + string.Concat(
+            Columns.Select(column => source.WhyUnreadable(column) is { } why ? $"; {List([column])}: {why}" : "")));
+        Valued = Head.FindAll(row => row.Fields.Any(Content.IsNumber));
         IsExport = Header is not null && ExportFormat.Columns.SequenceEqual(_names);
     }
 
     /// <summary>The first rows from the start of the data.</summary>
     public List<Row> Head { get; }
+
+    /// <summary>Those of them that hold a number.</summary>
+    public List<Row> Valued { get; }
 
     public long FirstLine { get; }
 
@@ -90,12 +95,25 @@ internal sealed class TableLayout
         [] => throw _origin.Fault(
             $"there is no column {Origin.Quote(wanted)}"
             + (Spelling.Nearest(wanted, Columns.Select(NameOf)) is { } nearest ? $"; did you mean {nearest}?" : "")
-            + $"\n{flag} takes a position from 1, or one of {List(Columns)}"),
+            + $"\n{flag} takes a position from 1, or one of {List(Columns)}{WhyNotFound(wanted)}"),
         var several => throw _origin.Fault($"{flag} {Origin.Quote(wanted)} could be any of {List(several)}"),
     };
 
     public string List(IEnumerable<int> columns) => string.Join(", ", columns.Take(MostNamesListed + 1)
         .Select((column, index) => index < MostNamesListed ? Origin.Quote(NameOf(column)) : "..."));
+
+    private string WhyNotFound(string wanted)
+    {
+        if (_origin.HasNoted("encoding"))
+        {
+            return "\nThe file is not UTF-8, and was read as Windows-1252; --encoding "
+                + (TextEncodings.Explaining(wanted, _names) is { } name ? $"{name} gives it" : "names another");
+        }
+
+        return _headings.Count(row => row.Filled > 1) > 1 && Header is not null
+            ? $"\nThe header has several rows, and the names are those of {_origin.At(Header.Line)}; see --header-line"
+            : "";
+    }
 
     private static bool Same(string first, string second) => first.Equals(second, StringComparison.OrdinalIgnoreCase);
 
@@ -121,7 +139,10 @@ internal sealed class TableLayout
         _headings.AddRange(start.Headings);
         if (start.Doubtful is { } doubtful)
         {
-            _origin.Note("heading", $"{_origin.At(doubtful.Line)}, {Origin.Quote(doubtful)}, was read as a heading");
+            _origin.Note(
+                "heading",
+                $"{_origin.At(doubtful.Line)}, {Origin.Quote(doubtful)}, was read as a heading; "
+                + "--header-line says which line is the header");
         }
 
         // NumPy writes its header as a comment.

@@ -35,7 +35,7 @@ internal sealed class TableStart
         else if (_dated is null && (Header is not null || options.HeaderLine is not null))
         {
             // Without dates, nothing tells a further heading from text in the place of a number.
-            first = rows.FindIndex(row => row.Line > (Header?.Line ?? 0) && !IsUnits(row));
+            first = rows.FindIndex(row => row.Line > (Header?.Line ?? 0) && !IsUnits(row) && !IsStacked(row));
         }
 
         Headings = rows[..first];
@@ -51,7 +51,8 @@ internal sealed class TableStart
 
     /// <summary>A row above the data that could have been data, or the header.</summary>
     public Row? Doubtful => Headings.Find(row => row != Header && (_dated is null
-        ? HasNumber(row) || (row.Line + 1 == Header?.Line && IsFullHeading(row))
+        ? HasNumber(row) || (IsStacked(row) && !IsUnits(row))
+            || (row.Line + 1 == Header?.Line && (IsFullHeading(row) || Labels(row) > 2))
         : HasNumber(row) && row.Line > (Header?.Line ?? 0)));
 
     private static bool IsUnits(Row row) =>
@@ -74,6 +75,9 @@ internal sealed class TableStart
     private bool IsHeadingCell(Field cell) => !Content.IsMissing(cell, _missing) && !Content.IsNumber(cell);
 
     private bool IsFullHeading(Row row) => _numeric.All(column => IsHeadingCell(row[column]));
+
+    // A data row may have a word in the place of one number, but hardly in the place of each of several.
+    private bool IsStacked(Row row) => _numeric.Length > 1 && IsFullHeading(row) && Labels(row) > 1;
 
     private bool FollowsGap(int index) => index > 0 && _rows[index].Line > _rows[index - 1].Line + 1;
 
@@ -128,6 +132,7 @@ internal sealed class TableStart
 
         var block = _rows[top..first];
         return block.Count < 2 ? block.FirstOrDefault() : block.MaxBy(row => (
+            IsFullHeading(row) && row.Fields.Any(cell => Vocabulary.DateName.IsMatch(cell.Text)),
             Labels(row),
             _dated is { } dates && Vocabulary.DateName.IsMatch(row[dates].Text),
             row.Fields.Any(cell => Vocabulary.ValueName.IsMatch(cell.Text)),

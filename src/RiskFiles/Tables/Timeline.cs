@@ -16,22 +16,22 @@ internal sealed class Timeline(DateColumn dates, ReadOptions options, Origin ori
     /// <summary>False where only the order of the dates is certain, and only that is needed.</summary>
     public bool KnowsTimes { get; private set; } = true;
 
-    /// <summary>Whether two rows in succession have the same time.</summary>
-    public bool Repeats => _readings[0].Repeats;
+    /// <summary>Whether more of the dates fall than rise, whatever order the user asked for.</summary>
+    public bool Descends => _readings[0].Descends;
 
-    public void Observe(Row row)
+    public void Observe(Row row, int group)
     {
         if (!_isOpen && options.DateOrder is null && dates.OpenDate(row) is { } open)
         {
             _isOpen = true;
-            _readings = [.. Candidates(open).Select(order => _readings[0] with { Order = order })];
+            _readings = [.. Candidates(open).Select(order => _readings[0].Under(order))];
         }
 
         long? first = null;
         foreach (var reading in _readings)
         {
             var time = dates.Read(row, reading.Order);
-            reading.Observe(time);
+            reading.Observe(time, group);
             _readingsDiffer |= time != (first ??= time);
         }
     }
@@ -60,25 +60,11 @@ internal sealed class Timeline(DateColumn dates, ReadOptions options, Origin ori
         IsNewestFirst = options.Order is null && _readings[0].Descends;
     }
 
-    /// <summary>A reader for one pass over the rows.</summary>
-    public Func<Row, long> Start()
-    {
-        (Row Row, long Time)? last = null;
-        return row =>
-        {
-            var time = Read(row);
-            if (options.Order is null && last is var (above, before) && (IsNewestFirst ? time > before : time < before))
-            {
-                throw Fault(
-                    row,
-                    $"is out of order after {dates.Show(above)} on {origin.At(above.Line)}; "
-                    + "--order date sorts the rows, and --order file takes them as they stand");
-            }
-
-            last = (row, time);
-            return time;
-        };
-    }
+    public InputException OutOfOrder(Row row, Row above, string? remedy) => Fault(
+        row,
+        $"is out of order after {dates.Show(above)} on {origin.At(above.Line)}; "
+        + (remedy is null ? "" : $"{remedy}; otherwise ")
+        + "--order date sorts the rows, and --order file takes them as they stand");
 
     private static string Name(DateOrder order) => order.ToString().ToLowerInvariant();
 
@@ -89,7 +75,8 @@ internal sealed class Timeline(DateColumn dates, ReadOptions options, Origin ori
         _ => [DateOrder.Dmy, DateOrder.Mdy],
     };
 
-    private long Read(Row row)
+    /// <summary>The row's time, once the format is settled.</summary>
+    public long Read(Row row)
     {
         if (_readings.Count == 1 && (_isOpen || options.DateOrder is not null || dates.OpenDate(row) is null))
         {
@@ -126,26 +113,30 @@ internal sealed class Timeline(DateColumn dates, ReadOptions options, Origin ori
     /// <summary>How the column fares under one order of day, month and year.</summary>
     private sealed record Reading(DateOrder Order)
     {
-        private long? _last;
+        private List<long?> _latest = [];
         private long _rises;
         private long _falls;
 
         public long Failures { get; private set; }
-
-        public bool Repeats { get; private set; }
 
         public bool Descends => _falls > _rises;
 
         /// <summary>The steps against the prevailing direction.</summary>
         public long Strays => Math.Min(_rises, _falls);
 
-        public void Observe(long? time)
+        public Reading Under(DateOrder order) => this with { Order = order, _latest = [.. _latest] };
+
+        public void Observe(long? time, int group)
         {
+            while (_latest.Count <= group)
+            {
+                _latest.Add(null);
+            }
+
             Failures += time is null ? 1 : 0;
-            _rises += time > _last ? 1 : 0;
-            _falls += time < _last ? 1 : 0;
-            Repeats |= time is not null && time == _last;
-            _last = time ?? _last;
+            _rises += time > _latest[group] ? 1 : 0;
+            _falls += time < _latest[group] ? 1 : 0;
+            _latest[group] = time ?? _latest[group];
         }
     }
 }

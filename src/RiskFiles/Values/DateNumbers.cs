@@ -8,6 +8,12 @@ internal enum DateNumber
     /// <summary>20240115.</summary>
     YearMonthDay,
 
+    /// <summary>20240115093000.</summary>
+    ToTheSecond,
+
+    /// <summary>202401150930.</summary>
+    ToTheMinute,
+
     /// <summary>202401.</summary>
     YearMonth,
 
@@ -16,55 +22,77 @@ internal enum DateNumber
 
     /// <summary>A spreadsheet's days since 30 December 1899.</summary>
     Serial,
-    UnixSeconds,
-    UnixMilliseconds,
-    UnixMicroseconds,
-    UnixNanoseconds,
+
+    /// <summary>Seconds, milliseconds, microseconds or nanoseconds since 1970, as each number's size shows.</summary>
+    Unix,
 }
 
-/// <summary>Reads numbers as dates. The styles' ranges do not overlap, so a number has at most one.</summary>
+/// <summary>Reads numbers as dates.</summary>
 internal static class DateNumbers
 {
     private const int SerialOf1970 = 25_569;
 
-    public static DateNumber? StyleOf(Field cell) => ValueOf(cell) switch
-    {
-        >= 1800 and < 2200 and var year when decimal.IsInteger(year) => DateNumber.Year,
-        >= 3654 and < 80_000 => DateNumber.Serial,
-        >= 1800_01 and < 2200_00 => DateNumber.YearMonth,
-        >= 1800_01_01 and < 2200_00_00 => DateNumber.YearMonthDay,
-        >= 1e8m and < 9e9m => DateNumber.UnixSeconds,
-        >= 1e11m and < 9e12m => DateNumber.UnixMilliseconds,
-        >= 1e14m and < 9e15m => DateNumber.UnixMicroseconds,
-        >= 1e17m and < 9e18m => DateNumber.UnixNanoseconds,
-        _ => null,
-    };
-
-    public static bool IsUtc(DateNumber style) => style >= DateNumber.UnixSeconds;
+    /// <summary>The style that a number's size suggests. One to the minute has the size of a Unix time.</summary>
+    public static DateNumber? StyleOf(Field cell) => ValueOf(cell) is { } value ? StyleOf(value) : null;
 
     /// <summary>Null when the cell is not a date in this style.</summary>
     public static long? Read(Field cell, DateNumber style)
     {
-        if (StyleOf(cell) != style || ValueOf(cell) is not { } value)
+        if (ValueOf(cell) is not { } value)
         {
             return null;
         }
 
-        var whole = decimal.IsInteger(value) && value < int.MaxValue ? (int)value : 0;
-        return style switch
+        if (style == DateNumber.ToTheMinute)
         {
-            DateNumber.YearMonthDay => DateText.Midnight(whole / 10000, whole / 100 % 100, whole % 100),
+            return value is >= 1800e8m and < 2200e8m && decimal.IsInteger(value) ? WithClock((long)value * 100) : null;
+        }
+
+        var whole = decimal.IsInteger(value) && value is > 0 and < int.MaxValue ? (int)value : 0;
+        return StyleOf(value) != style ? null : style switch
+        {
+            DateNumber.YearMonthDay => Midnight(whole),
+            DateNumber.ToTheSecond => decimal.IsInteger(value) ? WithClock((long)value) : null,
             DateNumber.YearMonth => DateText.Midnight(whole / 100, whole % 100, 1),
             DateNumber.Year => DateText.Midnight(whole, 1, 1),
 
             // A spreadsheet's times are good to the millisecond.
             DateNumber.Serial => (long)decimal.Round((value - SerialOf1970) * 86_400_000) * 1_000_000,
-            DateNumber.UnixSeconds => (long)(value * UnixTime.Second),
-            DateNumber.UnixMilliseconds => (long)(value * 1_000_000),
-            DateNumber.UnixMicroseconds => (long)(value * 1_000),
-            _ => (long)value,
+            _ => (long)(value * UnixUnit(value)),
         };
     }
+
+    /// <summary>The time since midnight of a number such as 93000, or null.</summary>
+    public static long? Clock(long digits)
+    {
+        var (hour, minute, second) = (digits / 10000, digits / 100 % 100, digits % 100);
+        return digits >= 0 && hour < 24 && minute < 60 && second < 60
+            ? ((((hour * 60) + minute) * 60) + second) * UnixTime.Second
+            : null;
+    }
+
+    private static DateNumber? StyleOf(decimal value) => value switch
+    {
+        >= 1800 and < 2200 when decimal.IsInteger(value) => DateNumber.Year,
+        >= 3654 and < 80_000 => DateNumber.Serial,
+        >= 1800_01 and < 2200_00 => DateNumber.YearMonth,
+        >= 1800_01_01 and < 2200_00_00 => DateNumber.YearMonthDay,
+        >= 1800e10m and < 2200e10m => DateNumber.ToTheSecond,
+        _ => UnixUnit(value) > 0 ? DateNumber.Unix : null,
+    };
+
+    private static long UnixUnit(decimal value) => value switch
+    {
+        >= 1e8m and < 9e9m => UnixTime.Second,
+        >= 1e11m and < 9e12m => 1_000_000,
+        >= 1e14m and < 9e15m => 1_000,
+        >= 1e17m and < 9e18m => 1,
+        _ => 0,
+    };
+
+    private static long? Midnight(int digits) => DateText.Midnight(digits / 10000, digits / 100 % 100, digits % 100);
+
+    private static long? WithClock(long digits) => Midnight((int)(digits / 1_000_000)) + Clock(digits % 1_000_000);
 
     private static decimal? ValueOf(Field cell)
     {

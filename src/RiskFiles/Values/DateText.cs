@@ -24,6 +24,9 @@ internal readonly record struct DateText(int First, int Second, int Third, char?
 
     public ClockText Clock { get; private init; }
 
+    /// <summary>Whether it was written as "Feb 24", which may also be a day of an unstated year.</summary>
+    public bool MayLackYear { get; private init; }
+
     public static bool TryParse(ReadOnlySpan<char> text, out DateText date)
     {
         date = default;
@@ -36,9 +39,10 @@ internal readonly record struct DateText(int First, int Second, int Third, char?
                 return false;
             }
 
-            text = text[..start].TrimEnd("TD ,_-");
+            text = text[..start].TrimEnd("TD ,_-;");
         }
-        else if (text.Length >= 15 && text[8] == 'T' && !text[..8].ContainsAnyExceptInRange('0', '9'))
+        else if (text.Length >= 15 && text[8] is 'T' or ' ' or ';' or '-' or '_'
+            && !text[..8].ContainsAnyExceptInRange('0', '9'))
         {
             if (!ClockText.TryParse($"{text[9..11]}:{text[11..13]}:{text[13..]}", out clock))
             {
@@ -153,7 +157,8 @@ internal readonly record struct DateText(int First, int Second, int Third, char?
         "dy" when separator is '-' or '/' => new(b, a, 1),
         "ym" => new(a, b, 1),
         "my" => new(b, a, 1),
-        "md" when separator == '-' => new(FullYear(b), a, 1),
+        "md" when separator is '-' or '\'' or '/' => new(FullYear(b), a, 1),
+        "md" when separator is ' ' or '.' => new(FullYear(b), a, 1) { MayLackYear = true },
         "yqd" => new(a, (3 * c) - 2, 1),
         "qdy" => new(c, (3 * b) - 2, 1),
         _ => null,

@@ -48,9 +48,13 @@ internal readonly struct Field
         }
     }
 
+    public bool IsQuoted => Kind == FieldKind.Text && _bits == 1;
+
     public bool IsBlank => Kind == FieldKind.Text && Text.IsEmpty;
 
     public static Field OfText(ReadOnlyMemory<char> text) => new(FieldKind.Text, text, 0);
+
+    public static Field OfQuoted(string text) => new(FieldKind.Text, text.AsMemory(), 1);
 
     public static Field OfText(string? text) => OfText(text.AsMemory());
 
@@ -59,12 +63,17 @@ internal readonly struct Field
         ? new(FieldKind.Number, default, BitConverter.DoubleToInt64Bits(number))
         : OfText(number.ToString(CultureInfo.InvariantCulture));
 
-    public static Field OfTime(long nanos, bool isUtc) =>
-        new(isUtc ? FieldKind.Instant : FieldKind.LocalTime, default, nanos);
+    public static Field OfTime(Int128 nanos, bool isUtc) => UnixTime.Narrow(nanos) is { } narrow
+        ? new(isUtc ? FieldKind.Instant : FieldKind.LocalTime, default, narrow)
+        : OfText("a time outside the years 1678 to 2262");
 
     public static Field OfTime(DateTime time, bool isUtc) => UnixTime.Of(time) is { } nanos
         ? OfTime(nanos, isUtc)
         : OfText(time.ToString("s", CultureInfo.InvariantCulture));
+
+    /// <summary>Whether both cells hold the same, apart from padding.</summary>
+    public bool SameAs(Field other) =>
+        Kind == other.Kind && (Kind == FieldKind.Text ? Text.SequenceEqual(other.Text) : _bits == other._bits);
 
     public override string ToString() => Kind switch
     {

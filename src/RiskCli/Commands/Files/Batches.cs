@@ -46,25 +46,6 @@ internal static class Batches
         return true;
     }
 
-    /// <summary>The samples of the rows' first column.</summary>
-    public static IEnumerable<Batch> Of(IEnumerable<Observation> rows, string feed)
-    {
-        var batch = new Batch { Feed = feed };
-        foreach (var row in rows)
-        {
-            while (!TryAdd(batch, row, 0))
-            {
-                yield return batch;
-                batch = new Batch { Feed = feed };
-            }
-        }
-
-        if (batch.Losses.Count > 0)
-        {
-            yield return batch;
-        }
-    }
-
     public static Batch Skip(Batch batch, int count) => new()
     {
         Feed = batch.Feed,

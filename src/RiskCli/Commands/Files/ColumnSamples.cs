@@ -4,7 +4,7 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>One column's samples in memory: all of them, or a window of the latest.</summary>
+/// <summary>One column's samples, or those of one group in it, in memory: all of them, or a window of the latest.</summary>
 internal sealed class ColumnSamples
 {
     private readonly Queue<Batch> _full = [];
@@ -33,14 +33,14 @@ internal sealed class ColumnSamples
     public static ColumnSamples[] Load(LossFile file, long? window, bool keepLines)
     {
         ColumnSamples[] columns =
-            [.. file.Columns.Select(name => new ColumnSamples(name, window ?? long.MaxValue, keepLines))];
+            [.. file.Series.Select(name => new ColumnSamples(name, window ?? long.MaxValue, keepLines))];
         foreach (var row in file.Read())
         {
-            for (var column = 0; column < columns.Length; column++)
+            for (var column = 0; column < row.Losses.Length; column++)
             {
                 if (!double.IsNaN(row.Losses[column]))
                 {
-                    columns[column].Add(row, column);
+                    columns[(row.Group * row.Losses.Length) + column].Add(row, column);
                 }
             }
         }

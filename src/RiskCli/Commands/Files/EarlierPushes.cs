@@ -1,57 +1,89 @@
-using Grpc.Core;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Client;
+using RiskGrpc.Files;
 using RiskGrpc.Files.Input;
 using RiskGrpc.Files.Samples;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>What a feed already has from a producer: how many samples, and their hash.</summary>
-internal sealed record EarlierPushes(string Feed, string Producer, ulong Count, ulong Hash, string FeedId)
+/// <summary>Finds each row's feed, and leaves out the rows that it already has from the producer.</summary>
+/// <param name="client">Asks the server.</param>
+/// <param name="file">The input.</param>
+/// <param name="prefix">What goes before a group's name, which is the whole name unless the file is long.</param>
+/// <param name="producer">The name under which the server counts the rows.</param>
+internal sealed class EarlierPushes(RiskClient client, LossFile file, string prefix, string producer)
 {
-    public static async Task<EarlierPushes> AskAsync(
-        RiskClient client, string feed, string producer, CancellationToken cancellation)
+    private readonly OrderedDictionary<string, FeedProgress> _feeds = [];
+
+    /// <summary>The feeds asked about so far.</summary>
+    public FeedProgress[] Feeds
     {
-        try
+        get
         {
-            var request = new GetProducerRequest { Feed = feed, Producer = producer };
-            var known = await client.Rpc.GetProducerAsync(request, cancellationToken: cancellation);
-            return new(feed, producer, known.Offset, known.RunningHash, known.FeedId);
-        }
-        catch (RpcException refusal) when (refusal.StatusCode == StatusCode.NotFound)
-        {
-            return new(feed, producer, 0, 0, "");
+            lock (_feeds)
+            {
+                return [.. _feeds.Values];
+            }
         }
     }
 
-    /// <summary>The rows that come after those samples. It is an error if the rows do not begin with them.</summary>
-    public IEnumerable<Observation> Skip(IEnumerable<Observation> rows, Origin origin)
+    /// <summary>Asks the server about a group's feed, once.</summary>
+    public async Task<FeedProgress> AskAsync(string group, CancellationToken cancellation)
     {
-        var (seen, hash) = (0UL, 0UL);
-        foreach (var row in rows)
+        lock (_feeds)
         {
-            if (seen == Count)
+            if (_feeds.TryGetValue(group, out var known))
             {
-                yield return row;
+                return known;
+            }
+        }
+
+        var feed = await FeedProgress.AskAsync(client, prefix + group, producer, cancellation);
+        lock (_feeds)
+        {
+            return _feeds[group] = feed;
+        }
+    }
+
+    /// <summary>One pass over the file. It is an error if a feed's rows do not begin with those that it has.</summary>
+    public IEnumerable<(FeedProgress Feed, Observation Row)> NewRows(CancellationToken cancellation)
+    {
+        var groups = new List<(FeedProgress Feed, ulong Seen, ulong Hash)>();
+        foreach (var row in file.Read())
+        {
+            AddGroups(row.Group + 1);
+            var (feed, seen, hash) = groups[row.Group];
+            if (seen == feed.Earlier)
+            {
+                yield return (feed, row);
                 continue;
             }
 
             hash += RunningHash.Of(seen++, row.Losses[0], row.Weight, row.Time, row.State, row.Background);
-            if (seen == Count && hash != Hash)
-            {
-                throw Mismatch(origin, "this does not begin with them");
-            }
+            groups[row.Group] = seen == feed.Earlier && hash != feed.EarlierHash
+                ? throw Mismatch(feed, "this does not begin with them")
+                : (feed, seen, hash);
         }
 
-        if (seen < Count)
+        AddGroups(file.Groups.Count);
+        foreach (var (feed, seen, _) in groups.Where(group => group.Seen < group.Feed.Earlier))
         {
-            throw Mismatch(origin, $"this has only {Formats.Count(seen)}");
+            throw Mismatch(feed, $"this has only {Formats.Count(seen)}");
+        }
+
+        // A pass has a thread of its own, and a pipe may name a new feed at any time.
+        void AddGroups(int count)
+        {
+            while (groups.Count < count)
+            {
+                groups.Add((AskAsync(file.Groups[groups.Count], cancellation).GetAwaiter().GetResult(), 0, 0));
+            }
         }
     }
 
-    private InputException Mismatch(Origin origin, string difference) => origin.Fault(
-        $"feed \"{Feed}\" has {Formats.Count(Count)} samples from the producer \"{Producer}\", and {difference}; "
-        + "nothing was pushed\nThe rows, or the options that read them, have changed. "
+    private InputException Mismatch(FeedProgress feed, string difference) => file.Origin.Fault(
+        $"feed \"{feed.Feed}\" has {Formats.Count(feed.Earlier)} samples from the producer \"{producer}\", "
+        + $"and {difference}; nothing was pushed to it\nThe rows, or the options that read them, have changed. "
         + "If all these rows are new, push them under another --producer. `riskgrpc amend` corrects an old one.");
 }

@@ -38,7 +38,7 @@ internal sealed class EvalCommand : ToolCommand
     public EvalCommand()
         : base("eval", "Measure and compare a file's columns. Needs no server.")
     {
-        _input = new InputOptions(this, severalColumns: true);
+        _input = new InputOptions(this, severalColumns: true, severalFeeds: true);
         _query = new QueryOptions(this);
         Array.ForEach<Option>([_window, _bootstrap, _seed, _blockLength, _json], Add);
         _input.AddFormatOptions(this);
@@ -51,7 +51,7 @@ internal sealed class EvalCommand : ToolCommand
         var (window, bootstrap) = (_window.Read(arguments), ReadBootstrap(arguments));
         using var input = _input.Read(arguments, terminal);
         await (input?.OpenAsync(cancellation) ?? Task.CompletedTask);
-        var query = _query.Read(arguments, input?.File.Columns ?? []);
+        var query = _query.Read(arguments, input?.File.Series ?? []);
         Check(query, input, window, bootstrap);
         foreach (var comparison in query.Comparisons)
         {
@@ -91,7 +91,7 @@ internal sealed class EvalCommand : ToolCommand
         var mistake = query.Feeds.Count == 0 ? "give a FILE, - for standard input, or a law with --define"
             : input is null && window is not null ? "--window needs a FILE"
             : bootstrap is not null && query.Comparisons.Count == 0 ? "--bootstrap needs --compare"
-            : input?.File.Columns.FirstOrDefault(query.Definitions.ContainsKey) is { } name
+            : input?.File.Series.FirstOrDefault(query.Definitions.ContainsKey) is { } name
                 ? $"--define names \"{name}\", which is also a column"
                 : null;
         if (mistake is not null)

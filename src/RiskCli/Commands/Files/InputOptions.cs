@@ -7,17 +7,22 @@ using RiskGrpc.Server.Feeds;
 namespace RiskGrpc.Cli.Commands;
 
 /// <summary>The file that a command reads, held to a server's default limits on numbers and names.</summary>
-internal sealed class InputOptions(Command command, bool severalColumns)
+internal sealed class InputOptions(Command command, bool severalColumns, bool severalFeeds = false)
 {
     private static readonly ServerLimits Limits = new();
 
-    private readonly ReadFlags _flags = new(command, severalColumns);
+    private readonly ReadFlags _flags = new(command, severalColumns, severalFeeds);
 
     /// <summary>Adds the rarely needed options, which belong at the end of the help.</summary>
     public void AddFormatOptions(Command command) => _flags.AddFormatOptions(command);
 
     /// <summary>The file, not yet opened, or null when none is named.</summary>
-    public InputSession? Read(ParseResult arguments, Terminal terminal, bool needsTimes = false, bool follow = false)
+    public InputSession? Read(
+        ParseResult arguments,
+        Terminal terminal,
+        bool needsTimes = false,
+        bool follow = false,
+        bool skipsBadRows = false)
     {
         if (_flags.Read(arguments) is not var (path, options))
         {
@@ -28,6 +33,7 @@ internal sealed class InputOptions(Command command, bool severalColumns)
         {
             NeedsTimes = needsTimes,
             Follow = follow,
+            OnBadRow = skipsBadRows ? fault => terminal.Warn($"skipped: {fault}") : null,
             LargestMagnitude = Limits.MaxMagnitude,
             NameFault = name => Names.Fault(name, Limits),
         };

@@ -12,6 +12,9 @@ internal sealed class InputSession(string path, ReadOptions options, Terminal te
     /// <summary>The name without its folder, or null for a pipe, whose name says nothing of its content.</summary>
     public string? FileName => LossFile.IsPipe(path) ? null : Path.GetFileName(path);
 
+    /// <summary>Whether a column divides the rows among several feeds.</summary>
+    public bool IsLong => options.GroupColumns.Count > 0;
+
     public string Kind => $"--kind {(options.Kind ?? LossKind.Loss).ToString().ToLowerInvariant()}";
 
     /// <summary>Says where the samples came from and how they became losses.</summary>

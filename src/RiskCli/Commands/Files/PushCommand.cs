@@ -1,6 +1,7 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Files.Flags;
+using RiskGrpc.Files.Input;
 
 namespace RiskGrpc.Cli.Commands;
 
@@ -13,7 +14,7 @@ internal sealed class PushCommand : ToolCommand
     private readonly Option<string> _feed = new("--feed")
     {
         HelpName = "NAME",
-        Description = "The feed to add to. It is created if it does not exist.",
+        Description = "The feed to add to, which is created if need be. With --feed-column, the start of each name.",
         Required = true,
     };
 
@@ -22,6 +23,9 @@ internal sealed class PushCommand : ToolCommand
         "NAME",
         "The name under which the server counts the rows already pushed. [default: the file's name; new for a pipe]");
 
+    private readonly Option<string> _onError = FormatFlags.Text(
+        "--on-error", "stop|skip", "At a pipe's bad line: stop, or report it and go on. [default: stop]");
+
     private readonly InputOptions _input;
     private readonly ServerOptions _server;
 
@@ -29,38 +33,54 @@ internal sealed class PushCommand : ToolCommand
         : base("push", "Add a file's column to a feed. Run again, it adds only the rows that are new.")
     {
         Add(_feed);
-        _input = new InputOptions(this, severalColumns: false);
+        _input = new InputOptions(this, severalColumns: false, severalFeeds: true);
         Add(_producer);
+        Add(_onError);
         _input.AddFormatOptions(this);
         _server = new ServerOptions(this);
     }
 
+    private enum OnError
+    {
+        Stop,
+        Skip,
+    }
+
     public override async Task RunAsync(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
-        using var input = _input.Read(arguments, terminal, needsTimes: true, follow: true)
+        var skips = FormatFlags.Choice<OnError>(arguments, _onError) == OnError.Skip;
+        using var input = _input.Read(arguments, terminal, needsTimes: true, follow: true, skips)
             ?? throw new UsageException("give a FILE, or - for standard input");
-        var feed = arguments.GetRequiredValue(_feed);
+        if (skips && input.FileName is not null)
+        {
+            throw new UsageException("--on-error skip is for a pipe; mend a file's bad line, or use --skip-lines");
+        }
+
         var producer = arguments.GetValue(_producer) ?? input.FileName ?? $"pipe-{Guid.NewGuid():N}";
         using var client = _server.Connect(arguments, terminal, input.FileName is null ? null : PatienceWithAFile);
-
-        // Asked first, so that a server out of reach is known before a long file is read.
-        var earlier = await EarlierPushes.AskAsync(client, feed, producer, cancellation);
-        await input.OpenOneColumnAsync(cancellation);
         var file = input.File;
-        long? total = file.IsLive ? null : await CheckAsync(input, earlier, cancellation);
-        input.TellNotes();
-        if (file.IsLive && earlier.Count > 0)
+        var earlier = new EarlierPushes(client, file, arguments.GetRequiredValue(_feed), producer);
+        if (!input.IsLong)
         {
-            terminal.Warn($"the input must begin with the {Samples((long)earlier.Count)} that \"{producer}\" has "
+            // Asked first, so that a server out of reach is known before a long file is read.
+            await earlier.AskAsync("", cancellation);
+        }
+
+        await input.OpenOneColumnAsync(cancellation);
+        long? total = file.IsLive || skips ? null : await CheckAsync(input, earlier, cancellation);
+        input.TellNotes();
+        if (file.IsLive && earlier.Feeds is [{ Earlier: > 0 } resumed])
+        {
+            terminal.Warn($"the input must begin with the {Samples((long)resumed.Earlier)} that \"{producer}\" has "
                 + "pushed, as with `tail -n +1 -f`; only what follows is sent");
         }
 
-        var upload = new Upload(client, earlier, file.Origin, terminal);
+        var upload = new Upload(client, producer, file, terminal);
         try
         {
             var outOf = total is { } count ? $" of {Formats.Count(count)}" : "";
             using var progress = new ProgressLine(terminal, () => $"pushed {Formats.Count(upload.Stored)}{outOf}");
-            await upload.SendAsync(earlier.Skip(file.Read(), file.Origin), cancellation);
+            await upload.SendAsync(earlier.NewRows(cancellation), cancellation);
         }
         catch when (upload.Stored > 0 || cancellation.IsCancellationRequested)
         {
@@ -72,28 +92,36 @@ internal sealed class PushCommand : ToolCommand
         finally
         {
             input.TellNotes();
+            if (file.Origin.BadRows > 0)
+            {
+                terminal.Warn($"skipped {Origin.Count(file.Origin.BadRows, $"bad {file.Origin.Unit}")} in all");
+            }
         }
 
-        terminal.WriteLine(Summary(upload, earlier, input));
+        if (file.Origin.BadRows > 0 && Array.TrueForAll(earlier.Feeds, feed => feed is { Earlier: 0, Stored: 0 }))
+        {
+            throw file.NoSamples();
+        }
+
+        Array.ForEach(earlier.Feeds, feed => terminal.WriteLine(Summary(feed, input)));
     }
 
-    private static string Samples(long count) => count == 1 ? "1 sample" : $"{Formats.Count(count)} samples";
+    private static string Samples(long count) => Origin.Count(count, "sample");
 
     // A bad row anywhere in a file stops the push before anything is sent.
     private static async Task<long> CheckAsync(
         InputSession input, EarlierPushes earlier, CancellationToken cancellation)
     {
-        var file = input.File;
-        var count = await input.RunAsync("reading", earlier.Skip(file.Read(), file.Origin).LongCount, cancellation);
-        return count > 0 || earlier.Count > 0 ? count : throw file.NoSamples();
+        var count = await input.RunAsync("reading", earlier.NewRows(cancellation).LongCount, cancellation);
+        return count > 0 || earlier.Feeds.Any(feed => feed.Earlier > 0) ? count : throw input.File.NoSamples();
     }
 
-    private static string Summary(Upload upload, EarlierPushes earlier, InputSession input)
+    private static string Summary(FeedProgress feed, InputSession input)
     {
-        var before = earlier.Count > 0 ? $"; {Formats.Count(earlier.Count)} had been pushed before" : "";
-        var late = upload.Latest is { Late: > 0 } report ? $" ({Formats.Count(report.Late)} came too late for it)" : "";
-        var window = upload.Latest is { } feed ? $"; its window holds {Formats.Count(feed.Count)}{late}" : "";
-        return $"pushed {Samples(upload.Stored)} of {input.File.ListColumns()} ({input.Kind}) "
-            + $"to feed \"{earlier.Feed}\"{before}{window}";
+        var before = feed.Earlier > 0 ? $"; {Formats.Count(feed.Earlier)} had been pushed before" : "";
+        var late = feed.Latest is { Late: > 0 } report ? $" ({Formats.Count(report.Late)} came too late for it)" : "";
+        var window = feed.Latest is { } latest ? $"; its window holds {Formats.Count(latest.Count)}{late}" : "";
+        return $"pushed {Samples(feed.Stored)} of {input.File.ListColumns()} ({input.Kind}) "
+            + $"to feed \"{feed.Feed}\"{before}{window}";
     }
 }

@@ -1,48 +1,51 @@
 using System.Runtime.ExceptionServices;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Client;
+using RiskGrpc.Files;
 using RiskGrpc.Files.Input;
 using RiskGrpc.Files.Samples;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>Sends rows as they become available, a few batches ahead of the server's answers.</summary>
-internal sealed class Upload(RiskClient client, EarlierPushes earlier, Origin origin, Terminal terminal)
+/// <summary>Sends rows, a few requests ahead of the server's answers.</summary>
+/// <remarks>
+/// Limits are checked after each request, so a file is always cut at the same rows. Only a live pipe's are sent as
+/// they become available.
+/// </remarks>
+internal sealed class Upload(RiskClient client, string producerName, LossFile file, Terminal terminal)
 {
-    private const int BatchesAhead = 16;
+    private const int RequestsAhead = 16;
+
+    // Well within what a server allows one report, and one feed in a request.
+    private const int MostBatches = 512;
 
     private readonly Queue<Task> _unanswered = [];
     private ExceptionDispatchInfo? _failure;
-    private ulong _offset = earlier.Count;
 
     /// <summary>How many samples the server has acknowledged.</summary>
     public long Stored { get; private set; }
 
-    /// <summary>The feed's counts after those samples.</summary>
-    public FeedReport? Latest { get; private set; }
-
     /// <summary>Whatever ends it, the rows before that point are delivered, as far as the server allows.</summary>
-    public async Task SendAsync(IEnumerable<Observation> rows, CancellationToken cancellation)
+    public async Task SendAsync(IEnumerable<(FeedProgress Feed, Observation Row)> rows, CancellationToken cancellation)
     {
         // A refusal must end the wait for a pipe's next line.
         using var stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        using var pipe = new LivePipe<Observation>(rows, Batches.Size);
-        var producer = client.CreateProducer(name: earlier.Producer);
+        using var pipe = new LivePipe<(FeedProgress, Observation)>(rows, Batches.Size);
+        var producer = client.CreateProducer(name: producerName);
+        var pause = file.IsLive ? TimeSpan.Zero : Timeout.InfiniteTimeSpan;
         try
         {
-            var burst = new List<Observation>();
+            var burst = new List<(FeedProgress, Observation)>();
             for (var isOpen = true; isOpen; burst.Clear())
             {
-                isOpen = await Task.Run(() => pipe.TakeAvailable(burst, Batches.Size, stopping.Token), stopping.Token);
+                isOpen = await Task.Run(() => pipe.Take(burst, Batches.Size, pause, stopping.Token), stopping.Token);
 
                 // A pipe may never end, so its notes cannot wait for that.
-                Array.ForEach(origin.TakeNotes(), terminal.Warn);
-                var (lines, start) = (burst.Select(row => row.Line).ToArray(), 0);
-                foreach (var batch in Batches.Of(burst, earlier.Feed))
+                Array.ForEach(file.Origin.TakeNotes(), terminal.Warn);
+                foreach (var parts in Divide(burst).Chunk(MostBatches))
                 {
-                    await EnqueueAsync(producer, batch, lines.AsMemory(start, batch.Losses.Count), stopping);
-                    start += batch.Losses.Count;
+                    await EnqueueAsync(producer, parts, stopping);
                 }
             }
         }
@@ -65,56 +68,89 @@ internal sealed class Upload(RiskClient client, EarlierPushes earlier, Origin or
         }
     }
 
-    private async Task EnqueueAsync(
-        Producer producer, Batch batch, ReadOnlyMemory<long> lines, CancellationTokenSource stopping)
+    private static List<Part> Divide(List<(FeedProgress Feed, Observation Row)> rows)
     {
-        if (_unanswered.Count == BatchesAhead)
+        var (parts, open) = (new List<Part>(), new Dictionary<FeedProgress, Part>());
+        foreach (var (feed, row) in rows)
+        {
+            Part? part;
+            while (!open.TryGetValue(feed, out part) || !Batches.TryAdd(part.Batch, row, 0))
+            {
+                parts.Add(open[feed] = new Part(feed, new Batch { Feed = feed.Feed }, []));
+            }
+
+            part.Lines.Add(row.Line);
+        }
+
+        return parts;
+    }
+
+    private async Task EnqueueAsync(Producer producer, Part[] parts, CancellationTokenSource stopping)
+    {
+        if (_unanswered.Count == RequestsAhead)
         {
             await _unanswered.Peek().WaitAsync(stopping.Token);
             _ = _unanswered.Dequeue();
         }
 
-        // With its offset stated, no batch can be stored after one that was refused.
-        (batch.Offset, batch.FeedId) = (_offset, earlier.FeedId);
-        var request = new PushRequest { Batches = { batch }, SkipReport = true };
+        // With its offset stated, no batch can be stored after one of its feed that was refused.
+        foreach (var (feed, batch, lines) in parts)
+        {
+            (batch.Offset, batch.FeedId) = (feed.Earlier + feed.Sent, feed.FeedId);
+            feed.Sent += (ulong)lines.Count;
+        }
+
+        var request = new PushRequest { Batches = { parts.Select(part => part.Batch) }, SkipReport = true };
         var response = await producer.EnqueueAsync(request, stopping.Token);
-        _offset += (ulong)batch.Losses.Count;
-        _unanswered.Enqueue(RecordAsync(response, _unanswered.LastOrDefault(), lines, stopping));
+        _unanswered.Enqueue(RecordAsync(response, _unanswered.LastOrDefault(), parts, stopping));
     }
 
     private async Task RecordAsync(
-        Task<PushResponse> response, Task? previous, ReadOnlyMemory<long> lines, CancellationTokenSource stopping)
+        Task<PushResponse> response, Task? previous, Part[] parts, CancellationTokenSource stopping)
     {
         await (previous ?? Task.CompletedTask);
         try
         {
             var answer = await response;
-            (Latest, Stored) = (answer.Report.Feeds.FirstOrDefault(), Stored + lines.Length);
+            var reports = answer.Report.Feeds.ToLookup(report => report.Feed);
+            foreach (var (feed, _, lines) in parts)
+            {
+                (feed.Latest, feed.Stored) = (reports[feed.Feed].FirstOrDefault(), feed.Stored + lines.Count);
+                Stored += lines.Count;
+            }
+
             foreach (var happening in answer.Breaches)
             {
-                terminal.Warn(string.Concat(LimitPages.Describe(happening).Select(cell => cell.Text)));
+                var whose = file.Groups is [""] ? "" : $"feed \"{happening.Feed}\": ";
+                terminal.Warn(whose + string.Concat(LimitPages.Describe(happening).Select(cell => cell.Text)));
             }
         }
         catch (Exception failure)
         {
-            _failure ??= ExceptionDispatchInfo.Capture(Placed(failure, lines.Span));
+            _failure ??= ExceptionDispatchInfo.Capture(Placed(failure, parts));
             await stopping.CancelAsync();
         }
     }
 
-    // The server names a place in its batch, and says that it stored nothing of that batch.
-    private Exception Placed(Exception failure, ReadOnlySpan<long> lines)
+    // The server names a place in a feed's batch, and says that it stored nothing of the request.
+    private Exception Placed(Exception failure, Part[] parts)
     {
         if (failure is not PushRejectedException { Rejection: var rejection })
         {
             return failure;
         }
 
-        var place = origin.At(lines[0], lines[^1]);
-        var cause = rejection.HasIndex && rejection.Index < (ulong)lines.Length && lines.Length > 1
-            ? $" because of {origin.At(lines[(int)rejection.Index])}"
+        var (origin, lines) = (file.Origin, parts.SelectMany(part => part.Lines).ToList());
+        var cause = rejection.HasIndex && lines.Count > 1
+            && Array.FindAll(parts, part => part.Feed.Feed == rejection.Feed) is [var refused]
+            && rejection.Index < (ulong)refused.Lines.Count
+            ? $" because of {origin.At(refused.Lines[(int)rejection.Index])}"
             : "";
+        var place = origin.At(lines.Min(), lines.Max());
         var message = $"{origin.Name}: the server refused {place}{cause}: {rejection.Message}";
         return new PushRejectedException(new Rejection(rejection) { Message = message });
     }
+
+    /// <summary>A batch, with the line of each of its samples.</summary>
+    private sealed record Part(FeedProgress Feed, Batch Batch, List<long> Lines);
 }

@@ -30,6 +30,18 @@ public sealed class EvalCommandTests
     }
 
     [Fact]
+    public async Task A_long_file_has_a_feed_for_each_value_in_order_of_first_appearance()
+    {
+        const string Text = "desk,a,b\nrates,1,10\nfx,2,20\nrates,3,30\n";
+        var one = await Piped.JsonOfAsync<Report>(Text, "eval - --feed-column desk --column a -m mean --window 1");
+        Assert.Equal([("rates", 3), ("fx", 2)], one.Feeds.Select(feed => (feed.Feed, feed.Estimates[0].Value)));
+        var both = await Piped.JsonOfAsync<Report>(Text, "eval - --feed-column desk -m mean");
+        Assert.Equal(
+            [("rates/a", 2), ("rates/b", 20), ("fx/a", 2), ("fx/b", 20)],
+            both.Feeds.Select(feed => (feed.Feed, feed.Estimates[0].Value)));
+    }
+
+    [Fact]
     public async Task The_background_decides_which_samples_contribute()
     {
         var report = await Piped.JsonOfAsync<Report>(

@@ -145,5 +145,55 @@ public sealed class PushCommandTests : IAsyncLifetime
         Assert.Equal((0, "riskgrpc: breach: mean is 5, above 4\n"), (run.Status, run.Error));
     }
 
+    [Fact]
+    public async Task A_file_is_always_cut_at_the_same_rows_so_its_limit_events_repeat()
+    {
+        // Rows alternate around the limit, so a cut anywhere else would soon give other events.
+        var rows = Enumerable.Range(1, 6 * 4096).Select(n => n % 8192 == 4096 ? 9 : n % 4096 == 0 ? 0 : n % 2 * 9);
+        await _server.OutputOfAsync("feeds create f --window 1");
+        await _server.OutputOfAsync("limits set f max 4");
+        var run = await _server.RunAsync($"push {Write($"loss\n{string.Join('\n', rows)}\n")} --feed f");
+        Assert.Equal(
+            [true, false, true, false, true, false],
+            run.Error.TrimEnd().Split('\n').Select(line => line.Contains("breach:", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public async Task A_long_file_fills_a_feed_for_each_value_and_each_resumes_by_itself()
+    {
+        const string Text = "desk,close\nrates,100\nfx,10\nrates,50\nfx,20\n";
+        var line = $"push {Write(Text)} --feed d/ --feed-column desk --kind price";
+        await _server.OutputOfAsync(line);
+        Write(Text + "new,4\nfx,10\nnew,3\n");
+        Assert.Equal(3, (await _server.OutputOfAsync(line)).Count(letter => letter == '\n'));
+        Assert.Equal([0.5], await _server.LossesAsync("d/rates"));
+        Assert.Equal([-1, 0.5], await _server.LossesAsync("d/fx"));
+        Assert.Equal([0.25], await _server.LossesAsync("d/new"));
+
+        Write(Text + "new,4\nfx,11\nnew,3\nrates,25\n");
+        Assert.Contains("feed \"d/fx\" has 2 samples", (await _server.RunAsync(line)).Error);
+        Assert.Equal(1, await _server.TotalAsync("d/rates"));
+    }
+
+    [Fact]
+    public async Task A_pipe_may_name_a_new_feed_at_any_time_and_skip_its_bad_lines()
+    {
+        using var pipe = new OpenPipe("desk,loss\na,1\n");
+        var pushing = new ToolRun { Input = pipe.Input }
+            .RunAsync(_server, "push - --feed d/ --feed-column desk --on-error skip");
+        await Eventually.TrueAsync(async () => await _server.TotalAsync("d/a") == 1);
+        pipe.Write("a,oops\nb,2\n,5\na,3\n");
+        pipe.Dispose();
+        var run = await pushing;
+        Assert.Equal(0, run.Status);
+        Assert.Matches("(?s)skipped: .*line 3, .*skipped: .*line 5, .*skipped 2 bad lines in all", run.Error);
+        Assert.Equal([1, 3], await _server.LossesAsync("d/a"));
+        Assert.Equal([2], await _server.LossesAsync("d/b"));
+    }
+
+    [Fact]
+    public Task A_file_may_not_skip_bad_lines() =>
+        _server.RunAsync($"push {Write("loss\n1\n")} --feed f --on-error skip").ShouldFail(2, "is for a pipe");
+
     private string Write(string text) => _server.Scratch.Write("losses.csv", text);
 }

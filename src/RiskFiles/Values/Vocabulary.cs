@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace RiskGrpc.Files.Tables;
+namespace RiskGrpc.Files.Values;
 
 /// <summary>The words by which people mark the parts of a table.</summary>
 internal static partial class Vocabulary
@@ -9,8 +9,10 @@ internal static partial class Vocabulary
 
     /// <summary>"Date" or "trade_time", but not "Time decay" or "Loss to date".</summary>
     [GeneratedRegex(
-        @"^((?!.*to[ _-]?date).*(date|time|timestamp|datum|fecha|[ _]at)([ _]\(?(utc|gmt|s|ms|us|ns)\)?)?"
-            + "|day|week|month|quarter|year|period|as[ _]?of|ts|epoch|dt|data|tag|jahr|jour|日期|日付|дата)$",
+        @"^[<\[]?((?!.*to[ _-]?date).*(date|time|timestamp|datum|fecha|unix|epoch|yyyymm(dd)?|[ _](at|ts|dt))"
+            + @"([ _]?\(?(utc|gmt|s|sec|seconds|ms|millis|us|ns|key|id)\)?)?"
+            + "|day|week|month|quarter|year|period|as[ _]?of|ts|dt|data|tag|jahr|monat|zeit|jour|mois"
+            + @"|日期|时间|日付|дата)[>\]]?$",
         AnyCase)]
     public static partial Regex DateName { get; }
 
@@ -26,8 +28,25 @@ internal static partial class Vocabulary
     [GeneratedRegex(@"(^|[ _])(p[&n/]?l|profits?|gains?|returns?)($|[ _])", AnyCase)]
     public static partial Regex ProfitName { get; }
 
-    [GeneratedRegex(@"(^|[ _])(prices?|close|nav|px_last)$", AnyCase)]
+    [GeneratedRegex(@"(^|[ _<])(prices?|close|nav|px_last)>?$", AnyCase)]
     public static partial Regex PriceName { get; }
+
+    [GeneratedRegex(
+        "(^|[ _<])(ticker|symbol|sym|instrument|security|stock|asset|underlying|isin|cusip|ric|permno)>?$", AnyCase)]
+    public static partial Regex InstrumentName { get; }
+
+    [GeneratedRegex("^(desk|book|account|portfolio|fund|strategy|trader|entity)([ _]?(id|no|name|code))?$", AnyCase)]
+    public static partial Regex GroupName { get; }
+
+    [GeneratedRegex(@"^(?-i:[A-Z][A-Z.]{0,5})$")]
+    public static partial Regex Ticker { get; }
+
+    /// <summary>Text that suggests a time in any spelling: "2024-W03", "FY24", "09:31", "15 Mar".</summary>
+    [GeneratedRegex(
+        @"^(19|20)\d\d\W?[wqhm]\d|^[wqh]\d\d?\W+\d\d|^[1-4][qh]\W?\d\d|^[fc]y\W?\d\d|\d:\d\d|^\d+/\d+$"
+            + @"|^(\d+\W?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\W*(\d+)?$",
+        AnyCase)]
+    public static partial Regex TimeLike { get; }
 
     /// <summary>A number with a word after it, as in "1.5M" and "20 CR".</summary>
     [GeneratedRegex(@"^[-+(\p{Sc} ]*\d[\d.,]* ?\p{L}{1,8}\)?$")]

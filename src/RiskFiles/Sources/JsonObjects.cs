@@ -5,8 +5,8 @@ using RiskGrpc.Files.Values;
 
 namespace RiskGrpc.Files.Sources;
 
-/// <summary>Reads a JSON object a line. Each key is a column, and a nested one is named like "pnl.total".</summary>
-internal sealed partial class JsonLines(Origin origin)
+/// <summary>Reads JSON objects as rows. Each key is a column, and a nested one is named like "pnl.total".</summary>
+internal sealed partial class JsonObjects(Origin origin)
 {
     private const int MostKeys = 10_000;
 
@@ -19,9 +19,9 @@ internal sealed partial class JsonLines(Origin origin)
     /// <summary>Whether a line is neither blank nor a comment.</summary>
     public static bool Matters(Line line) => Field.OfText(line.Text).Text is not ([] or ['#', ..] or ['/', '/', ..]);
 
-    public IEnumerable<Row> Parse(IEnumerable<Line> lines) => lines.Where(Matters).Select(Parse);
+    public IEnumerable<Row> Parse(IEnumerable<Line> lines) => lines.Where(Matters).Select(Parse).OfType<Row>();
 
-    private static JsonDocument Document(string text)
+    public static JsonDocument Document(string text)
     {
         try
         {
@@ -34,7 +34,7 @@ internal sealed partial class JsonLines(Origin origin)
         }
     }
 
-    private static Field FieldOf(JsonElement value) => value.ValueKind switch
+    public static Field FieldOf(JsonElement value) => value.ValueKind switch
     {
         JsonValueKind.Null => default,
         JsonValueKind.String => Field.OfText(value.GetString()),
@@ -49,7 +49,7 @@ internal sealed partial class JsonLines(Origin origin)
         """, RegexOptions.NonBacktracking)]
     private static partial Regex StringOrNonNumber();
 
-    private Row Parse(Line line)
+    private Row? Parse(Line line)
     {
         try
         {
@@ -60,9 +60,15 @@ internal sealed partial class JsonLines(Origin origin)
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw origin.Fault(
-                line.Number, $"{Origin.Quote(line.Text)} is not a JSON object; mend it, or --skip-lines {line.Number}");
+            var ways = $"mend it, or --skip-lines {line.Number}";
+            origin.Reject(origin.Fault(line.Number, $"{Origin.Quote(line.Text)} is not a JSON object; {ways}"));
         }
+        catch (InputException fault) when (origin.SkipsBadRows)
+        {
+            origin.Reject(fault);
+        }
+
+        return null;
     }
 
     private void Collect(JsonElement members, string prefix, long line)

@@ -7,7 +7,7 @@ public sealed class ArchitectureTests
     private static readonly string[] Folders =
     [
         "Numerics Notation", "Trees", "Distributions", "Windows", "Laws", "Orders Measures", "Models", "Expressions",
-        "Backtests",
+        "Backtests Books",
     ];
 
     [Fact]

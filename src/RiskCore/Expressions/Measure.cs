@@ -36,6 +36,9 @@ public sealed class Measure
     /// <summary>Whether the value depends on the samples' order or their background losses.</summary>
     internal bool NeedsSamples { get; }
 
+    /// <summary>Whether it reads nothing but quantiles and their averages, as VaR and ES do.</summary>
+    internal bool ReadsOnlyQuantiles => _functional is Quantile or PiecewiseDistortion;
+
     /// <summary>The other feeds or definitions that the measure names.</summary>
     internal IReadOnlyList<string> References { get; }
 

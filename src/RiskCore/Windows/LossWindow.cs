@@ -96,6 +96,9 @@ public sealed class LossWindow
     /// <summary>Gives the next sample this index, as a replay does where earlier samples are gone.</summary>
     internal void SkipTo(long index) => Ordered.SkipTo(index);
 
+    /// <summary>Evicts the oldest sample, for an owner that decides itself what leaves.</summary>
+    internal void RemoveOldest() => Ordered.RemoveOldest();
+
     /// <summary>Restores, after a replay, what only the samples that are gone could tell.</summary>
     internal void Resume(long late, long? newestTimeUnixNanos) =>
         _contents.Resume(late, newestTimeUnixNanos ?? SampleArrays.NoTime);

@@ -93,6 +93,8 @@ internal sealed class OrderedContents : WindowContents
         EndChange();
     }
 
+    public void RemoveOldest() => EvictAt(0);
+
     public override void Resume(long late, long newestTime)
     {
         base.Resume(late, newestTime);

@@ -7,7 +7,7 @@ switch (args)
 {
     case ["ratios", .. var parts]:
         Table.BeginRatios();
-        foreach (string part in parts.Length > 0 ? parts : ["core", "libraries", "server", "replicas"])
+        foreach (string part in parts.Length > 0 ? parts : ["core", "libraries", "books", "server", "replicas"])
         {
             await RatiosAsync(part);
         }
@@ -39,9 +39,10 @@ static async Task RatiosAsync(string part)
         {
             "core" => Task.Run(CoreRatios.Targets),
             "libraries" => Task.Run(CoreRatios.Libraries),
+            "books" => Task.Run(BookRatios.Core),
             "server" => ServerRatios.SqliteAsync(),
             "replicas" => ReplicaRatios.RunAsync(),
-            _ => throw new ArgumentException($"\"{part}\" is not core, libraries, server or replicas"),
+            _ => throw new ArgumentException($"\"{part}\" is not core, libraries, books, server or replicas"),
         });
     }
     catch (SkipException missing)

@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace RiskGrpc.Core;
 
@@ -66,6 +68,41 @@ internal sealed class UpperTail(Func<Distribution> whole) : Distribution
 
     internal override Tail TailFrom<TTest>(TTest test) => whole().TailFrom(test);
 
+    /// <summary>A few values are placed by counting the larger ones, which has no branch to mispredict.</summary>
+    private static void SortLargestFirst(Span<double> values)
+    {
+        const int Few = 64;
+        if (values.Length > Few)
+        {
+            values.Sort();
+            values.Reverse();
+            return;
+        }
+
+        int width = Vector<double>.Count;
+        Span<double> padded = stackalloc double[(values.Length + width - 1) / width * width];
+        padded.Fill(double.NegativeInfinity);
+        values.CopyTo(padded);
+        values.Fill(double.PositiveInfinity);
+        ReadOnlySpan<Vector<double>> blocks = MemoryMarshal.Cast<double, Vector<double>>(padded);
+        foreach (double value in padded[..values.Length])
+        {
+            Vector<long> larger = default;
+            foreach (Vector<double> block in blocks)
+            {
+                larger -= Vector.GreaterThan(block, new Vector<double>(value));
+            }
+
+            values[(int)Vector.Sum(larger)] = value;
+        }
+
+        // Equal values took one place, and left those after it empty.
+        for (int k = 1; k < values.Length; k++)
+        {
+            values[k] = double.MinNative(values[k], values[k - 1]);
+        }
+    }
+
     /// <summary>The loss with so many larger ones; null if it lies too deep for a filter to pay.</summary>
     private double? Under(double count)
     {
@@ -88,29 +125,32 @@ internal sealed class UpperTail(Func<Distribution> whole) : Distribution
     private void Select(int wanted)
     {
         ReadOnlySpan<double> losses = _losses;
-        int width = Vector<double>.Count, at = 0, above = 0;
+        ReadOnlySpan<Vector<double>> blocks = MemoryMarshal.Cast<double, Vector<double>>(losses);
+        int width = Vector<double>.Count, marked = 0, above = 0;
         double floor = Floor(wanted);
         var floors = new Vector<double>(floor);
-        for (; at < losses.Length; at += width)
-        {
-            ReadOnlySpan<double> block = losses[at..Math.Min(at + width, losses.Length)];
-            if (block.Length < width || Vector.GreaterThanAny(new Vector<double>(block), floors))
-            {
-                if (above + width > _top.Length)
-                {
-                    Array.Resize(ref _top, 2 * (above + width));
-                }
 
-                foreach (double loss in block)
-                {
-                    _top[above] = loss;
-                    above += loss > floor ? 1 : 0;
-                }
+        // Both loops write every item and count only those that they keep, for the same reason as the sort.
+        int[] marks = ArrayPool<int>.Shared.Rent(blocks.Length + 1);
+        for (int block = 0; block < blocks.Length; block++)
+        {
+            marks[marked] = block;
+            marked += Vector.GreaterThanAny(blocks[block], floors) ? 1 : 0;
+        }
+
+        marks[marked++] = blocks.Length;
+        Span<double> top = _top.Length >= marked * width ? _top : _top = new double[2 * marked * width];
+        foreach (int block in marks.AsSpan(0, marked))
+        {
+            foreach (double loss in losses[(block * width)..Math.Min((block + 1) * width, losses.Length)])
+            {
+                top[above] = loss;
+                above += loss > floor ? 1 : 0;
             }
         }
 
-        _top.AsSpan(0, above).Sort();
-        _top.AsSpan(0, above).Reverse();
+        ArrayPool<int>.Shared.Return(marks);
+        SortLargestFirst(top[..above]);
         (_floor, _above, _known) = (floor, above, Math.Max(above, wanted));
     }
 
@@ -140,7 +180,7 @@ internal sealed class UpperTail(Func<Distribution> whole) : Distribution
             most.CopyTo(maxima[group..]);
         }
 
-        maxima.Sort();
-        return maxima[^wanted];
+        SortLargestFirst(maxima);
+        return maxima[wanted - 1];
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace RiskGrpc.Core;
 
@@ -35,31 +36,14 @@ internal sealed class ExactSums(int count)
     /// <summary>Takes one vector out and puts another in. An empty one stands for zeros.</summary>
     public void Replace(ReadOnlySpan<double> removed, ReadOnlySpan<double> added)
     {
-        Span<double> rounded = Rounded, errors = Errors;
-        int at = 0, width = Vector<double>.Count;
-        for (; at <= rounded.Length - width; at += width)
+        int width = Vector<double>.Count, at = 0;
+        while (at < Rounded.Length)
         {
-            Vector<double> change = TwoSum(Load(added, at), -Load(removed, at), out Vector<double> changeError);
-            Vector<double> high = TwoSum(new(rounded[at..]), change, out Vector<double> carry);
-            Vector<double> low = TwoSum(new(errors[at..]), carry, out Vector<double> lost);
-            low = TwoSum(low, changeError, out Vector<double> alsoLost);
-            if ((lost | alsoLost) == Vector<double>.Zero && (_rests is null || !HasRest(at, width)))
-            {
-                TwoSum(high, low, out low).CopyTo(rounded[at..]);
-                low.CopyTo(errors[at..]);
-            }
-            else
-            {
-                ReplaceSingly(removed, added, at, at + width);
-            }
+            at = width * ReplaceBlocks(removed, added, at / width);
+            ReplaceSingly(removed, added, at, Math.Min(at + width, Rounded.Length));
+            at += width;
         }
-
-        ReplaceSingly(removed, added, at, rounded.Length);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Load(ReadOnlySpan<double> values, int at) =>
-        values.IsEmpty ? Vector<double>.Zero : new(values[at..]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> TwoSum(Vector<double> a, Vector<double> b, out Vector<double> error)
@@ -69,7 +53,35 @@ internal sealed class ExactSums(int count)
         return sum;
     }
 
-    private bool HasRest(int from, int length) => Array.FindIndex(_rests!, from, length, rest => rest is not null) >= 0;
+    /// <summary>
+    /// Works from one block of scenarios on, and gives the first whose sums need more than two doubles.
+    /// </summary>
+    private int ReplaceBlocks(ReadOnlySpan<double> removed, ReadOnlySpan<double> added, int block)
+    {
+        Span<Vector<double>> rounded = MemoryMarshal.Cast<double, Vector<double>>(Rounded.AsSpan());
+        Span<Vector<double>> errors = MemoryMarshal.Cast<double, Vector<double>>(Errors.AsSpan());
+        ReadOnlySpan<Vector<double>> minus = MemoryMarshal.Cast<double, Vector<double>>(removed);
+        ReadOnlySpan<Vector<double>> plus = MemoryMarshal.Cast<double, Vector<double>>(added);
+        int rest = _rests is null ? -1 : Array.FindIndex(_rests, block * Vector<double>.Count, r => r is not null);
+        for (int end = rest < 0 ? rounded.Length : rest / Vector<double>.Count; block < end; block++)
+        {
+            Vector<double> change = TwoSum(
+                block < plus.Length ? plus[block] : default,
+                block < minus.Length ? -minus[block] : default,
+                out Vector<double> changeError);
+            Vector<double> high = TwoSum(rounded[block], change, out Vector<double> carry);
+            Vector<double> low = TwoSum(errors[block], changeError, out Vector<double> lost);
+            low = TwoSum(low, carry, out Vector<double> alsoLost);
+            if ((lost | alsoLost) != Vector<double>.Zero)
+            {
+                break;
+            }
+
+            rounded[block] = TwoSum(high, low, out errors[block]);
+        }
+
+        return block;
+    }
 
     private void ReplaceSingly(ReadOnlySpan<double> removed, ReadOnlySpan<double> added, int from, int to)
     {

@@ -82,6 +82,29 @@ public sealed class ProducerTests
     }
 
     [Fact]
+    public async Task After_any_run_of_good_empty_and_rejected_batches_the_next_push_is_accepted()
+    {
+        await using var rig = await Rig.StartAsync();
+        await using var producer = rig.Client.CreateProducer();
+        await producer.PushAsync("other", 1);
+        double[][] kinds = [[1], [], [double.NaN]];
+
+        foreach (var run in from a in kinds from b in kinds from c in kinds select new[] { a, b, c })
+        {
+            var feed = string.Join(' ', run.Select(losses => $"[{string.Join(',', losses)}]"));
+            rig.Proxy.Stall();
+            var pushes = run.Select(losses => producer.PushAsync(Rig.Request(feed, losses))).ToArray();
+            rig.Proxy.Resume();
+            await ((Task)Task.WhenAll(pushes)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await producer.PushAsync(feed, 2);
+
+            var accepted = run.Where((_, i) => pushes[i].IsCompletedSuccessfully).SelectMany(losses => losses);
+            Assert.Equal([.. accepted, 2], await rig.StoredAsync(feed));
+        }
+    }
+
+    [Fact]
     public async Task An_oversized_request_is_sent_once_and_the_requests_around_it_are_unharmed()
     {
         await using var rig = await Rig.StartAsync(server: options => options.Limits.MaxRequestBytes = 4000);

@@ -37,7 +37,12 @@ internal sealed class Numbering
     {
         foreach (var batch in request.Batches)
         {
-            _gaps.Remove(batch.Feed);
+            // The server checks no offset of an empty batch, so it says nothing of where the sequence stands.
+            if (batch.Losses.Count > 0)
+            {
+                _gaps.Remove(batch.Feed);
+            }
+
             Of(batch.Feed).FeedId ??= report.Feeds.FirstOrDefault(feed => feed.Feed == batch.Feed)?.FeedId;
         }
     }

@@ -73,7 +73,9 @@ async function watch(client: RiskServiceClient, feed: string): Promise<never> {
 }
 
 async function survive(error: unknown): Promise<void> {
-  if (!(error instanceof Error && "code" in error && error.code === status.UNAVAILABLE)) throw error;
+  if (!(error instanceof Error && "code" in error)) throw error;
+  // A proxy that resets the stream, as nginx does for its size, shows as INTERNAL or CANCELLED.
+  if (error.code !== status.UNAVAILABLE && !error.message.includes("RST_STREAM")) throw error;
   await pause(error.message);
 }
 

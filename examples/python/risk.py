@@ -70,7 +70,9 @@ def watch(stub: RiskService, feed: str) -> None:
 
 
 def survive(error: grpc.RpcError) -> None:
-    if error.code() != grpc.StatusCode.UNAVAILABLE:
+    # A proxy that resets the stream, as nginx does for its size, shows as INTERNAL or CANCELLED.
+    was_reset = "RST_STREAM" in (error.details() or "")
+    if error.code() != grpc.StatusCode.UNAVAILABLE and not was_reset:
         sys.exit(error.details())
     pause(error.details())
 

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Google.Protobuf;
 using Grpc.Core;
 using RiskGrpc.Client.Connections;
 using RiskGrpc.Testing;
@@ -136,6 +137,25 @@ public sealed class OutageTests
         Assert.Equal(StatusCode.Unavailable, failure.StatusCode);
         Assert.Matches("may or may not have taken effect; .*closed the connection$", failure.Status.Detail);
         Assert.Equal([1], await rig.StoredAsync("desk"));
+    }
+
+    [Fact]
+    public async Task A_call_that_the_client_does_not_know_is_never_repeated()
+    {
+        await using var rig = await Rig.StartAsync();
+        using var servers = new ServerList(new() { Addresses = { rig.Proxy.Address } });
+        var bytes = Marshallers.Create(message => message, message => message);
+        var unknown = new Method<byte[], byte[]>(MethodType.Unary, "riskgrpc.v1.RiskService", "Append", bytes, bytes);
+        var request = new AppendRequest { Batches = { Wire.Losses("desk", 1) } }.ToByteArray();
+        await new FailoverInvoker(servers).AsyncUnaryCall(unknown, null, default, request);
+        rig.Proxy.StallResponses();
+        var call = new FailoverInvoker(servers).AsyncUnaryCall(unknown, null, default, request);
+        await Eventually.TrueAsync(async () => (await rig.StoredAsync("desk")).Count == 2);
+
+        rig.Proxy.Cut();
+
+        await call.FailureAsync().ShouldBe(StatusCode.Unavailable, "may or may not have taken effect");
+        Assert.Equal([1, 1], await rig.StoredAsync("desk"));
     }
 
     [Fact]

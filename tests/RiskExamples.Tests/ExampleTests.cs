@@ -54,6 +54,19 @@ public abstract class ExampleTests(Example example)
     }
 
     [Fact]
+    public async Task It_outlasts_a_proxy_that_resets_the_stream_for_its_size()
+    {
+        await using var server = await TestServer.StartAsync();
+        await using var nginx = await ReverseProxy.StartLimitedNginxAsync(server, "2k");
+        await using var push = await example.StartAsync("push", nginx.Address);
+
+        await FinishAsync(push, string.Join('\n', Enumerable.Range(1, 50)));
+
+        Assert.Contains("too large", nginx.Log);
+        Assert.Equal(Enumerable.Range(1, 50).Select(i => (double)i), await StoredAsync(server));
+    }
+
+    [Fact]
     public async Task Pushing_and_watching_outlast_a_restart_of_the_server()
     {
         await using var server = await TestServer.StartAsync();

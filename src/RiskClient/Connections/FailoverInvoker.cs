@@ -33,6 +33,10 @@ internal sealed class FailoverInvoker(ServerList servers) : CallInvoker
                     retry.Succeeded();
                     return answer;
                 }
+                catch (RpcException failure) when (Outage.IsTooLargeForProxy(failure))
+                {
+                    throw Outage.ProxyLimit("a proxy refused the request as too large");
+                }
                 catch (RpcException failure) when (Outage.Explains(failure))
                 {
                     options.CancellationToken.ThrowIfCancellationRequested();
@@ -65,11 +69,17 @@ internal sealed class FailoverInvoker(ServerList servers) : CallInvoker
         Method<TRequest, TResponse> method, string? host, CallOptions options) =>
         servers.Current.Invoker.AsyncDuplexStreamingCall(method, host, options);
 
-    // A second Append without offsets would double its samples, and a second deletion could hit a new feed.
     private static bool IsRepeatable(object request) => request switch
     {
+        EvaluateRequest or ExplainRequest or BacktestRequest or DescribeMeasuresRequest or GetFeedRequest
+            or ListFeedsRequest or GetProducerRequest or ListAmendmentsRequest or ListLimitsRequest => true,
+
+        // These leave the same state however often they arrive.
+        CreateFeedRequest or AmendRequest or SetLimitRequest or DeleteLimitRequest => true,
+
+        // A second Append without offsets would double its samples, and a second deletion could hit a new feed.
         AppendRequest append => append.Batches.All(batch => batch.HasOffset),
         DeleteFeedRequest deletion => deletion.FeedId.Length > 0,
-        _ => true,
+        _ => false,
     };
 }

@@ -16,6 +16,20 @@ internal static class Outage
         _ => false,
     };
 
+    /// <summary>Whether the answer was HTTP's 413, which the server's gRPC port never gives.</summary>
+    public static bool IsTooLargeForProxy(RpcException failure) =>
+        failure.StatusCode == StatusCode.Unknown
+        && failure.Status.Detail.EndsWith("HTTP status code: 413", StringComparison.Ordinal);
+
+    /// <summary>Whether a stream ended as nginx ends one for its size: by a 413 or, later, a reset.</summary>
+    public static bool MayBeProxyLimit(RpcException failure) =>
+        IsTooLargeForProxy(failure)
+        || failure.Status.DebugException?.GetBaseException() is HttpProtocolException { ErrorCode: 0x2 };
+
+    public static RpcException ProxyLimit(string what) => new(new Status(
+        StatusCode.ResourceExhausted,
+        $"{what}; send less in each request, or lift the proxy's limit (in nginx, client_max_body_size 0)"));
+
     /// <summary>Whether no connection was made, so that the server cannot have seen the request.</summary>
     public static bool PrecededSending(RpcException failure) => failure.Status.DebugException is HttpRequestException
     {

@@ -7,6 +7,12 @@ namespace RiskGrpc.Client.Producers;
 /// <summary>Carries a buffer's requests to a server, on one Push stream after another.</summary>
 internal sealed class Delivery(ServerList servers, PushBuffer buffer)
 {
+    // A large request that is cut off this often in a row, alone on a new stream, will never get through.
+    private const int MostCuts = 5;
+    private const int LargeBytes = 64 << 10;
+
+    private int _cuts;
+
     /// <summary>Runs until it is stopped or cannot go on, and then fails what is left. It never throws.</summary>
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -40,13 +46,22 @@ internal sealed class Delivery(ServerList servers, PushBuffer buffer)
                 stopping.ThrowIfCancellationRequested();
                 var wasOversized = end.StatusCode == StatusCode.ResourceExhausted
                     && buffer.TryRejectOversized(end.Status.Detail);
+                var probeBytes = buffer.ProbeBytes();
+                _cuts = Outage.MayBeProxyLimit(end) && probeBytes >= LargeBytes ? _cuts + 1 : 0;
                 mayBeStored = buffer.Rewind(mayHaveArrived: !Outage.PrecededSending(end));
                 if (buffer.IsEmpty() || wasOversized)
                 {
                     return;
                 }
 
-                if (!Outage.Explains(end))
+                if (_cuts == MostCuts)
+                {
+                    throw Outage.ProxyLimit(
+                        $"a request of {probeBytes:N0} bytes was cut off {MostCuts} times, "
+                        + "as by a proxy that limits sizes, and may or may not be stored");
+                }
+
+                if (!Outage.Explains(end) && !Outage.IsTooLargeForProxy(end))
                 {
                     throw end;
                 }
@@ -83,6 +98,7 @@ internal sealed class Delivery(ServerList servers, PushBuffer buffer)
                 }
 
                 retry.Succeeded();
+                _cuts = 0;
                 buffer.Answer(response);
             }
 

@@ -115,6 +115,15 @@ internal sealed class PushBuffer(long maxBytes)
         }
     }
 
+    /// <summary>The size of the request that is alone on the stream, or 0 if none is.</summary>
+    public int ProbeBytes()
+    {
+        lock (_lock)
+        {
+            return _isProbing ? _sent.Peek().Bytes : 0;
+        }
+    }
+
     /// <summary>Rejects the request whose size ended the stream. False if none can have.</summary>
     public bool TryRejectOversized(string reason)
     {

@@ -17,8 +17,9 @@ internal sealed class ForeignPages(string allowedHosts)
     public void Refuse(HttpRequest request)
     {
         // A site can point its own name at this server, and then counts as its origin. It cannot show our certificate.
+        // A browser always names a host; a load balancer's health check often does not.
         var host = request.Host.Host;
-        if (!request.IsHttps && !IsOurs(host))
+        if (!request.IsHttps && request.Host.HasValue && !IsOurs(host))
         {
             throw Denied(
                 $"the host \"{host}\" is not allowed; if it is this server's name, add it with --allowed-hosts");

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Headers;
+using System.Net.Sockets;
 using RiskGrpc.Testing;
 
 namespace RiskGrpc.Server.Tests.Http;
@@ -37,6 +38,19 @@ public sealed class ForeignPagesTests(SharedServer shared) : IClassFixture<Share
     {
         Assert.Equal(HttpStatusCode.UnsupportedMediaType, await SendAsync(shared.Server, Append(contentType)));
         Assert.Empty((await shared.Server.Rpc.ListFeedsAsync(new() { Prefix = _feed })).Feeds);
+    }
+
+    [Fact]
+    public async Task A_health_check_without_a_host_is_answered()
+    {
+        using var connection = new TcpClient();
+        await connection.ConnectAsync(IPAddress.Loopback, shared.Server.HttpAddress.Port);
+
+        // All that HAProxy's `option httpchk GET /healthz` sends.
+        await connection.GetStream().WriteAsync("GET /healthz HTTP/1.0\r\n\r\n"u8.ToArray());
+
+        using var response = new StreamReader(connection.GetStream());
+        Assert.Equal("HTTP/1.1 200 OK", await response.ReadLineAsync());
     }
 
     [Fact]

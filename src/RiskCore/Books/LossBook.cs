@@ -9,9 +9,10 @@ namespace RiskGrpc.Core;
 public abstract class LossBook
 {
     // A sample in a window's queue and tree, with its time.
-    private const int BytesPerSortedSample = 48;
+    private protected const int BytesPerSortedSample = 48;
 
     private readonly HashSet<BookNode> _read = [];
+    private long _sortedLately;
 
     private protected LossBook(Hierarchy nodes) => Nodes = nodes;
 
@@ -28,6 +29,11 @@ public abstract class LossBook
 
     /// <summary>The memory of the distributions of the nodes that are being read.</summary>
     internal long DistributionBytes => _read.Sum(node => node.SortedSamples) * BytesPerSortedSample;
+
+    /// <summary>
+    /// After sorting so many samples, the book lets go the distributions that nobody has read meanwhile.
+    /// </summary>
+    private protected virtual long SortedBetweenSweeps => 1 << 18;
 
     /// <summary>Makes an update, or refuses all of it.</summary>
     /// <exception cref="BookException">The update is malformed, or does not fit the book.</exception>
@@ -88,6 +94,14 @@ public abstract class LossBook
         }
     }
 
+    /// <summary>
+    /// Says that the changes from now on will all be undone, or that they have been. Nobody may read a timeline's
+    /// distributions in between, so they are left as they are, and need not be sorted again.
+    /// </summary>
+    internal virtual void SetRehearsing(bool isRehearsing)
+    {
+    }
+
     /// <summary>Starts a revision. A host also takes one for a change of its own, such as that of a limit.</summary>
     internal BookChange Begin()
     {
@@ -109,6 +123,8 @@ public abstract class LossBook
         {
             node.WasRead = false;
         }
+
+        _sortedLately = 0;
     }
 
     /// <summary>Refuses an update that is malformed or does not fit the book. It changes nothing.</summary>
@@ -136,11 +152,19 @@ public abstract class LossBook
 
     private protected abstract void Make(BookUpdate update, BookQuotas quotas, BookChange change);
 
-    private protected void MarkRead(BookNode node)
+    /// <summary>Notes that a node is about to be read, and to have so many samples sorted for that.</summary>
+    private protected void MarkRead(BookNode node, long sorting)
     {
+        if (_sortedLately > SortedBetweenSweeps)
+        {
+            ForgetIdleDistributions();
+        }
+
+        _sortedLately += sorting;
         if (!node.WasRead)
         {
-            node.WasRead = true;
+            // Even a tail takes a little.
+            (node.WasRead, _sortedLately) = (true, _sortedLately + 16);
             _read.Add(node);
         }
     }

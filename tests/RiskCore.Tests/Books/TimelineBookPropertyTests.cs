@@ -31,9 +31,11 @@ public sealed class TimelineBookPropertyTests
                 {
                     string before = book.Describe();
                     BookSnapshot snapshot = book.Snapshot();
+                    book.SetRehearsing(random.Next(2) == 0);
                     BookChange change = book.Apply(update, BookQuotas.None);
                     Assert.Equal(before, snapshot.Restored<TimelineBook>(random).Describe());
                     change.Undo();
+                    book.SetRehearsing(false);
                     Assert.Equal(before, book.Describe());
                     book = random.Next(2) == 0 ? book : snapshot.Restored<TimelineBook>(random);
                 }

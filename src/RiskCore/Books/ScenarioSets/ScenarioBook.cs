@@ -126,10 +126,10 @@ public sealed class ScenarioBook : LossBook
         return bytes + (sizeof(double) * cells);
     }
 
-    internal override LossWindow WindowOf(BookNode? node) => LawOf(node).Window;
+    internal override LossWindow WindowOf(BookNode? node) => LawOf(node, sorts: true).Window;
 
     internal override Estimate Evaluate(BookNode? node, Measure measure, EvaluationContext context) =>
-        LawOf(node).Evaluate(measure, context);
+        LawOf(node, sorts: !measure.ReadsOnlyQuantiles || !Scenarios.Weights.IsEmpty).Evaluate(measure, context);
 
     internal override NodeCounts CountsOf(BookNode? node) => new(
         Scenarios.Count,
@@ -226,14 +226,14 @@ public sealed class ScenarioBook : LossBook
         }
     }
 
-    private ScenarioLaw LawOf(BookNode? node)
+    private ScenarioLaw LawOf(BookNode? node, bool sorts)
     {
         if (node is null)
         {
             return new ScenarioLaw().Of(Scenarios, new double[Scenarios.Count]);
         }
 
-        MarkRead(node);
+        MarkRead(node, sorts && ((ScenarioNode)node).Law(Scenarios).SortedSamples == 0 ? Scenarios.Count : 0);
         return ((ScenarioNode)node).Law(Scenarios);
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskGrpc.Core;
 
 /// <summary>
@@ -13,6 +15,7 @@ public sealed class TimelineBook : LossBook
     private const int BytesPerValue = 20, BytesPerTotal = 48, BytesPerSeries = 400;
 
     private readonly TimelineWriter _writer;
+    private readonly StrongBox<bool> _rehearsing;
 
     /// <summary>An empty book.</summary>
     /// <exception cref="BookException">The settings are out of range.</exception>
@@ -22,9 +25,14 @@ public sealed class TimelineBook : LossBook
     }
 
     internal TimelineBook(BookHead head)
-        : base(new Hierarchy((path, parent, isPosition) => new TimelineNode(path, parent, isPosition)))
+        : this(head, new StrongBox<bool>())
     {
-        (Revision, Settings) = (head.Revision, head.Timeline!);
+    }
+
+    private TimelineBook(BookHead head, StrongBox<bool> rehearsing)
+        : base(new Hierarchy((path, parent, isPosition) => new TimelineNode(path, parent, isPosition, rehearsing)))
+    {
+        (Revision, Settings, _rehearsing) = (head.Revision, head.Timeline!, rehearsing);
         _writer = new TimelineWriter(Nodes, Settings, head.DroppedThrough);
     }
 
@@ -35,6 +43,10 @@ public sealed class TimelineBook : LossBook
         Nodes.Bytes + ((long)Nodes.All.Count * BytesPerSeries) + (_writer.Values * BytesPerValue)
         + (_writer.Totals * BytesPerTotal);
 
+    // Enough for every group, or nodes with limits could evict each other at each update.
+    private protected override long SortedBetweenSweeps =>
+        Math.Max(base.SortedBetweenSweeps, Bytes / BytesPerSortedSample);
+
     /// <summary>The times of a node that are not complete yet, and so are not among its samples.</summary>
     /// <exception cref="BookException">There is no such node.</exception>
     public int Pending(string node) => ((TimelineNode)Require(node)).Pending;
@@ -42,6 +54,8 @@ public sealed class TimelineBook : LossBook
     /// <summary>The paths of up to ten open positions that have not reached a node's latest time.</summary>
     /// <exception cref="BookException">There is no such node.</exception>
     public IReadOnlyList<string> WaitingFor(string node) => CountsOf(Require(node)).WaitingFor;
+
+    internal override void SetRehearsing(bool isRehearsing) => _rehearsing.Value = isRehearsing;
 
     internal override void Check(BookUpdate update, BookQuotas quotas) => TimelineCheck.Run(this, update, quotas);
 
@@ -59,7 +73,7 @@ public sealed class TimelineBook : LossBook
             return new LossWindow();
         }
 
-        MarkRead(node);
+        MarkRead(node, node.SortedSamples == 0 ? ((TimelineNode)node).CompleteCount : 0);
         return ((TimelineNode)node).Window;
     }
 

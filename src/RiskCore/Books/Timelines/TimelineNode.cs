@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskGrpc.Core;
 
 /// <summary>A group's loss at one time, and how many of its positions have a value there.</summary>
@@ -7,7 +9,8 @@ internal readonly record struct TimeTotal(ExactSum Sum, int Positions);
 /// A node of a timeline. Its samples are its values up to <see cref="CompleteThrough"/>. Once somebody reads them it
 /// keeps them in a window too, and passes each change on to that.
 /// </summary>
-internal sealed class TimelineNode(string path, BookNode? parent, bool isPosition) : BookNode(path, parent, isPosition)
+internal sealed class TimelineNode(string path, BookNode? parent, bool isPosition, StrongBox<bool> rehearsing)
+    : BookNode(path, parent, isPosition)
 {
     /// <summary>What <see cref="Awaited"/> is while no position is open.</summary>
     public const long NoneOpen = long.MaxValue;
@@ -55,7 +58,10 @@ internal sealed class TimelineNode(string path, BookNode? parent, bool isPositio
 
     public LossWindow Window => _window ??= NewWindow();
 
-    public override void ForgetDistribution() => _window = null;
+    /// <summary>The window, if changes must be passed on to it.</summary>
+    private LossWindow? Following => rehearsing.Value ? null : _window;
+
+    public override void ForgetDistribution() => _window = rehearsing.Value ? _window : null;
 
     /// <summary>A position's value at a time.</summary>
     public double? ValueAt(long time) => _own!.Find(time);
@@ -93,13 +99,18 @@ internal sealed class TimelineNode(string path, BookNode? parent, bool isPositio
         }
 
         CompleteCount += TimeCount - before;
-        if (_window is not null && TimeCount == before && total is { } amended)
+        if (Following is not { } window)
         {
-            _window.Amend(IndexOf(time), new Sample(amended.Sum.Rounded));
+            return;
         }
-        else if (_window is not null && TimeCount > before && time > (_window.NewestTimeUnixNanos ?? NoTime))
+
+        if (TimeCount == before && total is { } amended)
         {
-            _window.Add(new Sample(total!.Value.Sum.Rounded) { TimeUnixNanos = time });
+            window.Amend(IndexOf(time), new Sample(amended.Sum.Rounded));
+        }
+        else if (TimeCount > before && time > (window.NewestTimeUnixNanos ?? NoTime))
+        {
+            window.Add(new Sample(total!.Value.Sum.Rounded) { TimeUnixNanos = time });
         }
         else
         {
@@ -116,7 +127,7 @@ internal sealed class TimelineNode(string path, BookNode? parent, bool isPositio
         if (time <= CompleteThrough)
         {
             (CompleteCount, Dropped) = (CompleteCount - 1, Dropped + 1);
-            _window?.RemoveOldest();
+            Following?.RemoveOldest();
         }
     }
 
@@ -126,13 +137,13 @@ internal sealed class TimelineNode(string path, BookNode? parent, bool isPositio
         if (time < CompleteThrough)
         {
             CompleteCount -= Between(time, CompleteThrough).Count();
-            _window = null;
+            ForgetDistribution();
         }
 
         foreach ((long completed, TimeTotal total) in Between(CompleteThrough, time))
         {
             CompleteCount++;
-            _window?.Add(new Sample(total.Sum.Rounded) { TimeUnixNanos = completed });
+            Following?.Add(new Sample(total.Sum.Rounded) { TimeUnixNanos = completed });
         }
 
         CompleteThrough = time;

@@ -7,7 +7,7 @@ switch (args)
 {
     case ["ratios", .. var parts]:
         Table.BeginRatios();
-        foreach (string part in parts.Length > 0 ? parts : ["core", "libraries", "books", "server", "replicas"])
+        foreach (string part in parts.Length > 0 ? parts : ["core", "libraries", "books", "files", "server", "replicas"])
         {
             await RatiosAsync(part);
         }
@@ -40,9 +40,10 @@ static async Task RatiosAsync(string part)
             "core" => Task.Run(CoreRatios.Targets),
             "libraries" => Task.Run(CoreRatios.Libraries),
             "books" => Task.Run(BookRatios.Core),
+            "files" => FileRatios.RunAsync(),
             "server" => ServerRatios.SqliteAsync(),
             "replicas" => ReplicaRatios.RunAsync(),
-            _ => throw new ArgumentException($"\"{part}\" is not core, libraries, books, server or replicas"),
+            _ => throw new ArgumentException($"\"{part}\" is not core, libraries, books, files, server or replicas"),
         });
     }
     catch (SkipException missing)

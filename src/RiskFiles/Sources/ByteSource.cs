@@ -53,6 +53,9 @@ internal sealed class ByteSource : IDisposable
 
     public Container Container { get; }
 
+    /// <summary>The size as stored, or 0 for a pipe that is followed.</summary>
+    public long Length => _length;
+
     public bool IsLive => _live is not null;
 
     /// <summary>The content, for a format whose reader seeks.</summary>

@@ -58,6 +58,11 @@ internal sealed class DelimitedText
 
     private Field[]? Split(string text)
     {
+        if (_delimiter != ' ' && !text.Contains('"'))
+        {
+            return SplitUnquoted(text);
+        }
+
         _fields.Clear();
         (_text, _at) = (_delimiter == ' ' ? text.Trim() : text, 0);
         do
@@ -78,10 +83,23 @@ internal sealed class DelimitedText
         return [.. _fields];
     }
 
+    private Field[] SplitUnquoted(string text)
+    {
+        var (fields, start) = (new Field[text.AsSpan().Count(_delimiter) + 1], 0);
+        for (var i = 0; i < fields.Length; i++)
+        {
+            var length = i == fields.Length - 1 ? text.Length - start : text.AsSpan(start).IndexOf(_delimiter);
+            fields[i] = Field.OfText(text, start, length);
+            start += length + 1;
+        }
+
+        return fields;
+    }
+
     private void ReadPlain()
     {
         var end = _text.IndexOf(_delimiter, _at) is >= 0 and var found ? found : _text.Length;
-        _fields.Add(Field.OfText(_text.AsMemory(_at, end - _at)));
+        _fields.Add(Field.OfText(_text, _at, end - _at));
         _at = end;
     }
 

@@ -12,7 +12,7 @@ internal sealed class Row(long line, Field[] fields, bool isComment = false)
     /// <summary>Whether the line began with "# ", which is not part of its first cell.</summary>
     public bool IsComment => isComment;
 
-    public bool IsBlank => Array.TrueForAll(fields, cell => cell.IsBlank);
+    public bool IsBlank => this[0].IsBlank && Array.TrueForAll(fields, cell => cell.IsBlank);
 
     /// <summary>How many cells hold something.</summary>
     public int Filled => fields.Count(cell => !cell.IsBlank);

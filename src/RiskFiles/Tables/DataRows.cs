@@ -10,6 +10,7 @@ internal sealed class DataRows(
 {
     private const int LongestFooter = 1000;
 
+    private readonly bool _skipsLines = options.SkippedLines.Count > 0;
     private readonly TotalLabels _totals = new(layout, dates, [.. filter.Columns, .. groups.Columns], origin);
 
     /// <summary>A first look passes in silence over whatever the reading itself will report.</summary>
@@ -20,7 +21,7 @@ internal sealed class DataRows(
         var (hasData, afterGap, gapBeforePrevious) = (false, false, false);
         foreach (var row in rows)
         {
-            if (row.Line < layout.FirstLine || options.Skips(row.Line))
+            if (row.Line < layout.FirstLine || (_skipsLines && options.Skips(row.Line)))
             {
                 continue;
             }

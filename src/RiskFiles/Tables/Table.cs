@@ -4,10 +4,11 @@ using RiskGrpc.Files.Values;
 
 namespace RiskGrpc.Files.Tables;
 
-/// <summary>An input whose layout and column formats have been decided, in one pass over its known rows.</summary>
+/// <summary>An input whose layout and column formats have been decided, from as many rows as that takes.</summary>
 internal sealed class Table
 {
     private const int RowsSurveyedInFull = 1000;
+    private const int RowsThatShowAPlainFormat = 10_000;
 
     private readonly RowSource _source;
     private readonly DataRows _data;
@@ -120,6 +121,19 @@ internal sealed class Table
                     Survey(column).Observe(row);
                 }
             }
+
+            if (count == RowsThatShowAPlainFormat && IsPlain(wanted ?? Layout.Columns))
+            {
+                return;
+            }
         }
     }
+
+    // No later row could change how these columns are read, but only be an error, which the reading will report.
+    private bool IsPlain(IEnumerable<int> columns) => _source.Names is null && Timeline?.IsEvident != false
+        && Filter.Columns.Length + Groups.Columns.Length == 0
+        && columns.All(column => column == Dates?.Index
+            || (Survey(column) is { IsNumeric: true, Mark: not null }
+                && !Vocabulary.DateName.IsMatch(Layout.HeadingOf(column)))
+            || (Options is { StateColumn: { } state, Cuts: [] } && Layout.Matches(state).Contains(column)));
 }

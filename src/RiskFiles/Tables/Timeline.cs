@@ -19,6 +19,9 @@ internal sealed class Timeline(DateColumn dates, ReadOptions options, Origin ori
     /// <summary>Whether more of the dates fall than rise, whatever order the user asked for.</summary>
     public bool Descends => _readings[0].Descends;
 
+    /// <summary>Whether the rows so far allow one reading and one direction, which later ones must fit.</summary>
+    public bool IsEvident => _readings.FindAll(reading => reading.Failures == 0) is [{ Strays: 0, Moves: true }];
+
     public void Observe(Row row, int group)
     {
         if (!_isOpen && options.DateOrder is null && dates.OpenDate(row) is { } open)
@@ -118,6 +121,8 @@ internal sealed class Timeline(DateColumn dates, ReadOptions options, Origin ori
         private long _falls;
 
         public long Failures { get; private set; }
+
+        public bool Moves => _rises + _falls > 0;
 
         public bool Descends => _falls > _rises;
 

@@ -87,7 +87,8 @@ internal readonly record struct ClockText(long Nanos, long? Offset)
 
     private static bool Take(ref ReadOnlySpan<char> text, string word)
     {
-        var found = text.StartsWith(word, StringComparison.OrdinalIgnoreCase);
+        var found = !text.IsEmpty && (text[0] | ' ') == (word[0] | ' ')
+            && text.StartsWith(word, StringComparison.OrdinalIgnoreCase);
         text = found ? text[word.Length..] : text;
         return found;
     }

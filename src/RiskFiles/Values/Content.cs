@@ -13,7 +13,8 @@ internal static class Content
         }
 
         var text = cell.Text;
-        return text.IsEmpty || IsAmong(text, further) || (!char.IsAsciiDigit(text[^1]) && IsAmong(text, MissingMarks));
+        return text.IsEmpty || (!char.IsAsciiDigit(text[^1]) && IsAmong(text, MissingMarks))
+            || (further is not [] && IsAmong(text, further));
     }
 
     public static bool IsNumber(Field cell) => NumberText.Of(cell).IsNumber;

@@ -38,6 +38,13 @@ internal static class DateNumbers
     /// <summary>Null when the cell is not a date in this style.</summary>
     public static long? Read(Field cell, DateNumber style)
     {
+        // Whole Unix times are the usual case, and need no decimal arithmetic.
+        if (style == DateNumber.Unix
+            && long.TryParse(cell.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var count))
+        {
+            return UnixUnit(count) is > 0 and var unit ? count * unit : null;
+        }
+
         if (ValueOf(cell) is not { } value)
         {
             return null;
@@ -58,7 +65,7 @@ internal static class DateNumbers
 
             // A spreadsheet's times are good to the millisecond.
             DateNumber.Serial => (long)decimal.Round((value - SerialOf1970) * 86_400_000) * 1_000_000,
-            _ => (long)(value * UnixUnit(value)),
+            _ => (long)(value * UnixUnit((double)value)),
         };
     }
 
@@ -78,15 +85,15 @@ internal static class DateNumbers
         >= 1800_01 and < 2200_00 => DateNumber.YearMonth,
         >= 1800_01_01 and < 2200_00_00 => DateNumber.YearMonthDay,
         >= 1800e10m and < 2200e10m => DateNumber.ToTheSecond,
-        _ => UnixUnit(value) > 0 ? DateNumber.Unix : null,
+        _ => UnixUnit((double)value) > 0 ? DateNumber.Unix : null,
     };
 
-    private static long UnixUnit(decimal value) => value switch
+    private static long UnixUnit(double value) => value switch
     {
-        >= 1e8m and < 9e9m => UnixTime.Second,
-        >= 1e11m and < 9e12m => 1_000_000,
-        >= 1e14m and < 9e15m => 1_000,
-        >= 1e17m and < 9e18m => 1,
+        >= 1e8 and < 9e9 => UnixTime.Second,
+        >= 1e11 and < 9e12 => 1_000_000,
+        >= 1e14 and < 9e15 => 1_000,
+        >= 1e17 and < 9e18 => 1,
         _ => 0,
     };
 

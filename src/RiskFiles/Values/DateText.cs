@@ -22,12 +22,16 @@ internal readonly record struct DateText(int First, int Second, int Third, char?
     private static readonly string[] Weekdays =
         ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
-    public ClockText Clock { get; private init; }
+    public ClockText Clock { get; init; }
 
     /// <summary>Whether it was written as "Feb 24", which may also be a day of an unstated year.</summary>
     public bool MayLackYear { get; private init; }
 
-    public static bool TryParse(ReadOnlySpan<char> text, out DateText date)
+    public static bool TryParse(ReadOnlySpan<char> text, out DateText date) =>
+        PlainText.TryReadDate(text, out date) || TryParseAny(text, out date);
+
+    /// <summary>As <see cref="TryParse"/>, without its shortcut.</summary>
+    public static bool TryParseAny(ReadOnlySpan<char> text, out DateText date)
     {
         date = default;
         var clock = default(ClockText);

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace RiskGrpc.Files.Values;
 
@@ -9,15 +10,14 @@ internal readonly struct Field
     // Beside white space: what fixed-width exports, DOS, joined files and web pages leave around a value.
     private static readonly SearchValues<char> Invisible = SearchValues.Create("\0\u001a\ufeff\u200b\u200e\u200f");
 
-    private readonly ReadOnlyMemory<char> _text;
+    private readonly string? _line;
+    private readonly int _start;
+    private readonly int _length;
     private readonly long _bits;
 
-    private Field(FieldKind kind, ReadOnlyMemory<char> text, long bits)
-    {
-        Kind = kind;
-        _text = text;
-        _bits = bits;
-    }
+    private Field(FieldKind kind, long bits) => (Kind, _bits) = (kind, bits);
+
+    private Field(string? line, int start, int length) => (_line, _start, _length) = (line, start, length);
 
     public FieldKind Kind { get; }
 
@@ -26,45 +26,32 @@ internal readonly struct Field
     public long UnixNanos => _bits;
 
     /// <summary>The text as it stands in the file.</summary>
-    public ReadOnlySpan<char> Verbatim => _text.Span;
+    public ReadOnlySpan<char> Verbatim => _line.AsSpan(_start, _length);
 
     /// <summary>The text without the padding around it.</summary>
     public ReadOnlySpan<char> Text
     {
-        get
-        {
-            var text = _text.Span;
-            while (!text.IsEmpty && IsPadding(text[0]))
-            {
-                text = text[1..];
-            }
-
-            while (!text.IsEmpty && IsPadding(text[^1]))
-            {
-                text = text[..^1];
-            }
-
-            return text;
-        }
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Verbatim is [> ' ' and <= '~', ..] and [.., > ' ' and <= '~'] and var text ? text : Trim(Verbatim);
     }
 
-    public bool IsQuoted => Kind == FieldKind.Text && _bits == 1;
+    public bool IsQuoted { get; private init; }
 
     public bool IsBlank => Kind == FieldKind.Text && Text.IsEmpty;
 
-    public static Field OfText(ReadOnlyMemory<char> text) => new(FieldKind.Text, text, 0);
+    public static Field OfText(string line, int start, int length) => new(line, start, length);
 
-    public static Field OfQuoted(string text) => new(FieldKind.Text, text.AsMemory(), 1);
+    public static Field OfQuoted(string text) => OfText(text) with { IsQuoted = true };
 
-    public static Field OfText(string? text) => OfText(text.AsMemory());
+    public static Field OfText(string? text) => new(text, 0, text?.Length ?? 0);
 
     /// <summary>A NaN is a missing value, and an infinity is text, as they are in a text file.</summary>
     public static Field OfNumber(double number) => double.IsFinite(number)
-        ? new(FieldKind.Number, default, BitConverter.DoubleToInt64Bits(number))
+        ? new(FieldKind.Number, BitConverter.DoubleToInt64Bits(number))
         : OfText(number.ToString(CultureInfo.InvariantCulture));
 
     public static Field OfTime(Int128 nanos, bool isUtc) => UnixTime.Narrow(nanos) is { } narrow
-        ? new(isUtc ? FieldKind.Instant : FieldKind.LocalTime, default, narrow)
+        ? new(isUtc ? FieldKind.Instant : FieldKind.LocalTime, narrow)
         : OfText("a time outside the years 1678 to 2262");
 
     public static Field OfTime(DateTime time, bool isUtc) => UnixTime.Of(time) is { } nanos
@@ -81,6 +68,21 @@ internal readonly struct Field
         FieldKind.Number => Number.ToString(CultureInfo.InvariantCulture),
         _ => UnixTime.Format(UnixNanos).Replace("T00:00:00Z", "", StringComparison.Ordinal),
     };
+
+    private static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text)
+    {
+        while (!text.IsEmpty && IsPadding(text[0]))
+        {
+            text = text[1..];
+        }
+
+        while (!text.IsEmpty && IsPadding(text[^1]))
+        {
+            text = text[..^1];
+        }
+
+        return text;
+    }
 
     private static bool IsPadding(char letter) =>
         letter is <= ' ' or > '~' && (char.IsWhiteSpace(letter) || Invisible.Contains(letter));

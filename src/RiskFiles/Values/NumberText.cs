@@ -31,7 +31,11 @@ internal readonly record struct NumberText(double WithPoint, double WithComma, s
         _ => None,
     };
 
-    public static NumberText Parse(ReadOnlySpan<char> text)
+    public static NumberText Parse(ReadOnlySpan<char> text) =>
+        text.Length <= LongestNumber && PlainText.TryReadNumber(text, out var number) ? number : ParseAny(text);
+
+    /// <summary>As <see cref="Parse"/>, without its shortcut.</summary>
+    public static NumberText ParseAny(ReadOnlySpan<char> text)
     {
         if (text.IsEmpty || text.Length > LongestNumber)
         {

@@ -10,7 +10,10 @@ internal static class UnixTime
     public const long Day = 24 * 60 * Minute;
 
     /// <summary>Null for a time out of reach.</summary>
-    public static long? Of(DateTime time) => Narrow((Int128)(time - DateTime.UnixEpoch).Ticks * 100);
+    public static long? Of(DateTime time) =>
+        (time.Ticks - DateTime.UnixEpoch.Ticks) is >= long.MinValue / 100 and <= long.MaxValue / 100 and var ticks
+            ? ticks * 100
+            : null;
 
     /// <summary>Null for a time out of reach.</summary>
     public static long? Narrow(Int128 nanos) => nanos > long.MinValue && nanos <= long.MaxValue ? (long)nanos : null;

@@ -25,6 +25,8 @@ internal abstract partial class ContinuousLaw : Distribution
     /// <summary>How P(X &lt; x) fades as x falls.</summary>
     internal abstract TailDecay LowerDecay { get; }
 
+    internal override DataSize Size => DataSize.Parametric with { Samples = Breaks.Length };
+
     /// <summary>The logits at which Q has a kink, in ascending order.</summary>
     internal virtual double[] Breaks => [];
 

@@ -21,6 +21,9 @@ public abstract class Distribution
     /// <summary>The effective number of samples, (Σw)²/Σw²; infinite for a parametric law.</summary>
     internal virtual double SampleSize => double.PositiveInfinity;
 
+    /// <summary>What the work of a measure or an order on it depends on, found in O(1). It may be empty.</summary>
+    internal abstract DataSize Size { get; }
+
     /// <summary>The least possible loss.</summary>
     internal abstract double Min { get; }
 

@@ -6,4 +6,12 @@ internal sealed record SampleArrays(
 {
     /// <summary>The time of a sample that has none.</summary>
     public const long NoTime = long.MinValue;
+
+    public IndexedSample this[int position] => new(
+        Indices[position],
+        Losses[position],
+        Weights?[position] ?? 1,
+        TimesUnixNanos?[position] ?? NoTime,
+        States?[position] ?? "",
+        Background?[position]);
 }

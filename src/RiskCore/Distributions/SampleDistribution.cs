@@ -16,11 +16,24 @@ internal abstract class SampleDistribution : Distribution
     /// <summary>All the samples, for a search that needs more than this view. It ignores centring.</summary>
     public abstract OrderTree Tree { get; }
 
+    internal override DataSize Size => new(Count, Math.Max(ByState.Count, 1));
+
     /// <summary>The sample with <paramref name="rank"/> smaller ones, counting only those with weight.</summary>
     public abstract double ValueAtRank(long rank);
 
     /// <summary>A copy of the samples that have weight, ascending, with ties repeated.</summary>
     public abstract SortedAtoms Atoms();
+
+    /// <summary>
+    /// The samples that have weight and are at least <paramref name="floor"/>, in arrival order. It needs
+    /// <see cref="Distribution.Samples"/>.
+    /// </summary>
+    public virtual IEnumerable<IndexedSample> SamplesFrom(double floor)
+    {
+        SampleArrays samples = Samples()!;
+        return Enumerable.Range(0, samples.Losses.Length).Select(position => samples[position])
+            .Where(sample => sample.Weight > 0 && sample.Loss >= floor);
+    }
 
     /// <summary>A copy that no longer follows its source, made in O(n), for long work away from it.</summary>
     public abstract SampleDistribution Snapshot();

@@ -61,6 +61,14 @@ internal sealed class Definitions
         return recipe is TransformRecipe { Feed: not null };
     }
 
+    /// <summary>The work of <see cref="Resolve"/>, and the size of what it gives.</summary>
+    public (Work Work, DataSize Size) WorkOf(string name, Func<string, DataSize> sizeOfFeed)
+    {
+        LawRecipe recipe = _laws[name].Recipe;
+        DataSize feed = recipe.Feed is null ? DataSize.Parametric : sizeOfFeed(recipe.Feed);
+        return (CopiesFeed(name) ? feed.Sort : default, feed with { Integrals = feed.Integrals + recipe.Shortfalls });
+    }
+
     /// <summary>A definition's law over the feeds as they are now; or null, and a note that says why.</summary>
     /// <param name="name">One of <see cref="Names"/>.</param>
     /// <param name="feeds">Gives a feed's law, or null if there is no such feed.</param>

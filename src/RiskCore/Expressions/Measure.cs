@@ -12,6 +12,7 @@ public sealed class Measure
     private const int FewTailSamples = 10;
 
     private readonly Functional _functional;
+    private readonly bool _hasError;
 
     private Measure(string text, Syntax syntax)
     {
@@ -22,6 +23,7 @@ public sealed class Measure
         References = references;
         Cost = _functional.Cost;
         NeedsSamples = _functional.NeedsSamples;
+        _hasError = _functional.WhyNoError is null;
     }
 
     /// <summary>The notation that was parsed.</summary>
@@ -39,10 +41,13 @@ public sealed class Measure
     /// <summary>Whether it reads nothing but quantiles and their averages, as VaR and ES do.</summary>
     internal bool ReadsOnlyQuantiles => _functional is Quantile or PiecewiseDistortion;
 
+    /// <summary>Whether it takes drawdowns without compounding, which overstates a fall in price.</summary>
+    internal bool SumsLosses => _functional.SumsLosses;
+
     /// <summary>The other feeds or definitions that the measure names.</summary>
     internal IReadOnlyList<string> References { get; }
 
-    /// <summary>Why <see cref="Explain"/> does not apply to this measure; null when it does.</summary>
+    /// <summary>Why this measure has no explanation; null when it has one.</summary>
     internal string? WhyNoExplanation => _functional.WhyNoWeights;
 
     /// <summary>Reads a measure's notation. Names ignore letter case and spaces.</summary>
@@ -79,7 +84,7 @@ public sealed class Measure
     internal static Measure Parse(string text, NotationLimits limits) => new(text, Notation.Parse(text, limits));
 
     internal bool NeedsPass(double confidence) =>
-        Cost == Cost.Pass || (confidence > 0 && _functional.WhyNoError is null);
+        Cost == Cost.Pass || (confidence > 0 && _hasError);
 
     internal MeasureProperties Describe() => _functional.Properties;
 
@@ -90,6 +95,7 @@ public sealed class Measure
             return new Estimate(null, null, null, null, "no sample has any weight yet");
         }
 
+        using var scope = new CancellationScope(context.Cancellation);
         var evaluation = new Evaluation(context);
         double value = _functional.Value(distribution, ref evaluation);
         if (double.IsNaN(value))
@@ -109,13 +115,40 @@ public sealed class Measure
     }
 
     /// <summary>The scenarios that make the value, with their dual weights.</summary>
-    internal Explanation Explain(SampleDistribution distribution, CancellationToken cancellation)
+    internal Explanation Explain(SampleDistribution distribution, CancellationToken cancellation) =>
+        Explain(distribution, top: null, cancellation);
+
+    /// <summary>
+    /// The first <paramref name="top"/> of them. Unless the measure reads states, a background or the order, that takes
+    /// no copy of the samples. A shorter list is always the start of a longer one.
+    /// </summary>
+    internal Explanation Explain(SampleDistribution distribution, int? top, CancellationToken cancellation)
     {
+        using var scope = new CancellationScope(cancellation);
         var context = new EvaluationContext(Cancellation: cancellation);
         return WhyNoExplanation is { } why
             ? Explanation.None(why)
-            : Explanation.Of(_functional, distribution, Evaluate(distribution, context), context);
+            : Explanation.Of(_functional, distribution, Evaluate(distribution, context), top, context);
     }
+
+    /// <summary>The work of one evaluation. Finding it takes a few steps for each part of the measure.</summary>
+    /// <param name="size">The size of the distribution.</param>
+    /// <param name="confidence">The level of the interval, or 0 for none.</param>
+    /// <param name="sizeOf">The size of each of the <see cref="References"/>; by default, the same.</param>
+    internal Work WorkOn(DataSize size, double confidence = 0, Func<string, DataSize>? sizeOf = null)
+    {
+        sizeOf ??= References.Count == 0 ? static _ => default : Always(size);
+        Work value = _functional.WorkOn(size, sizeOf);
+        return confidence > 0 && size.IsSamples && _hasError
+            ? value + _functional.DerivativeWorkOn(size, sizeOf)
+            : value;
+    }
+
+    /// <summary>The work of <see cref="Explain(SampleDistribution, int?, CancellationToken)"/>, at worst.</summary>
+    internal Work ExplanationWorkOn(DataSize size, int? top) =>
+        WorkOn(size) + Explanation.WorkOf(_functional, size, top, Always(size));
+
+    private static Func<string, DataSize> Always(DataSize size) => _ => size;
 
     private Estimate WithInterval(double value, Distribution x, ref Evaluation evaluation)
     {

@@ -35,6 +35,9 @@ internal abstract class Functional(params Functional[] parts)
     /// <summary>The values that it can take on any law. A confidence interval stays within them.</summary>
     public virtual (double Least, double Greatest) Bounds => (double.NegativeInfinity, double.PositiveInfinity);
 
+    /// <summary>Whether a part takes drawdowns of the sum of the losses, which overstates a fall in price.</summary>
+    public virtual bool SumsLosses => parts.Any(part => part.SumsLosses);
+
     /// <summary>
     /// Whether centring the losses only shifts the value. It would change which sums with a background tie.
     /// </summary>
@@ -42,8 +45,30 @@ internal abstract class Functional(params Functional[] parts)
 
     public MeasureProperties Properties => field ??= IsNeverFinite ? new() : DeriveProperties();
 
+    /// <summary>About how many passes over the samples its derivative takes.</summary>
+    protected virtual double DerivativePasses => field > 0 ? field : field = 2 + parts.Sum(p => p.DerivativePasses);
+
     /// <summary>Whether it, or a part, is absent or infinite on every law, so that it can refute nothing.</summary>
     protected virtual bool IsNeverFinite => parts.Any(part => part.IsNeverFinite);
+
+    /// <summary>The work of <see cref="Value(Distribution, ref Evaluation)"/>.</summary>
+    /// <param name="size">The size of the distribution.</param>
+    /// <param name="sizeOf">The size of another feed or definition that the measure names.</param>
+    public virtual Work WorkOn(DataSize size, Func<string, DataSize> sizeOf)
+    {
+        Work work = OwnWork(size);
+        foreach (Functional part in parts)
+        {
+            work += part.WorkOn(size, sizeOf);
+        }
+
+        return work;
+    }
+
+    /// <summary>The work of a standard error or of all the dual weights, beyond that of the value.</summary>
+    public Work DerivativeWorkOn(DataSize size, Func<string, DataSize> sizeOf) =>
+        (NeedsStates || NeedsSamples ? 2 * size.Sort : size.Pass)
+            .Holding((DerivativePasses * size.Pass) + (2 * WorkOn(size, sizeOf)));
 
     /// <summary>The value on a law that is not empty; NaN when it is undefined.</summary>
     public abstract double Value(Distribution x, ref Evaluation evaluation);
@@ -63,6 +88,9 @@ internal abstract class Functional(params Functional[] parts)
 
     /// <summary>A confidence interval that does not rest on the standard error, if the measure has one.</summary>
     public virtual (double Lower, double Upper)? OwnInterval(Distribution x, double confidence) => null;
+
+    /// <summary>The work of its value, apart from that of its parts.</summary>
+    protected virtual Work OwnWork(DataSize size) => 3 * size.Lookup;
 
     protected abstract MeasureProperties DeriveProperties();
 }

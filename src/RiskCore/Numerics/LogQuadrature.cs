@@ -84,6 +84,7 @@ internal static class LogQuadrature
 
     private static Panel Refined(Func<double, double> logF, double from, double to, double logBeside)
     {
+        CancellationScope.ThrowIfCancelled();
         Panel whole = Panel.Of(logF, from, to);
         List<Panel>? panels = null;
         for (int splits = 0; splits < MaxSplits && !IsAccurate(whole, logBeside, Tolerance); splits++)

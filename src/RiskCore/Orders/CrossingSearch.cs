@@ -12,14 +12,21 @@ internal readonly record struct Probe(double At, Moments Lesser, Moments Greater
 /// a bound that needs its two ends alone; otherwise it is halved, and swept once few samples are left in it.
 /// </summary>
 /// <remarks>Splits go by rank, so the witness depends on the samples and not on the trees' shapes.</remarks>
-internal readonly struct CrossingSearch(OrderTree lesser, OrderTree greater, int degree, CancellationToken cancellation)
+internal readonly struct CrossingSearch(
+    OrderTree lesser, OrderTree greater, int degree, WorkBudget? budget, CancellationToken cancellation)
 {
     /// <summary>A difference within this share of the two sides' sum counts as zero.</summary>
     public const double Tolerance = 1e-12;
 
     private const int SweepLength = 48;
 
+    // One interval: a probe of both sides, or a sweep.
+    private const double StepNanoseconds = 1_500;
+
     private readonly double _lesserWeight = lesser.Weight, _greaterWeight = greater.Weight;
+
+    /// <summary>The work where no bound clears anything, as between nearly equal windows.</summary>
+    public static Work WorstCase(double samples) => new(StepNanoseconds * (4 + (4 * samples / SweepLength)));
 
     public Probe ProbeAt(double threshold)
     {
@@ -48,6 +55,7 @@ internal readonly struct CrossingSearch(OrderTree lesser, OrderTree greater, int
     private Witness? Search(in Probe low, Probe high)
     {
         cancellation.ThrowIfCancellationRequested();
+        budget?.Spend(StepNanoseconds);
         while (!IsClear(low, high))
         {
             int xInside = low.LesserAbove - high.LesserAbove, yInside = low.GreaterAbove - high.GreaterAbove;

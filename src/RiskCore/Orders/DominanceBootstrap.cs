@@ -23,6 +23,12 @@ internal static class DominanceBootstrap
     // The losses are scaled to a range of 1; a replicate this close to the statistic has reached it.
     private const double Rounding = 1e-14;
 
+    public static Work WorkOn(DataSize first, DataSize second, int replicates)
+    {
+        var both = new DataSize(first.Samples + second.Samples);
+        return both.Sort + new Work(25 * Math.Min(replicates * both.Samples, MaxWork));
+    }
+
     public static BootstrapResult Run(
         Order order, Distribution first, Distribution second, int replicates, ulong seed, int blockLength,
         CancellationToken cancellation)
@@ -67,6 +73,7 @@ internal static class DominanceBootstrap
         int degree, SampleArrays xs, SampleArrays ys, int replicates, ulong seed, int block,
         CancellationToken cancellation)
     {
+        using var scope = new CancellationScope(cancellation);
         int n = xs.Losses.Length, m = ys.Losses.Length;
         var pool = new Pool(xs, ys, degree);
         double[] draws = new double[n + m], observed = new double[n + m], drawn = new double[n + m];
@@ -138,7 +145,7 @@ internal static class DominanceBootstrap
                 range = _values.Where((_, k) => _weights[k] > 0).Max() - least;
             _values = [.. _values.Select((value, k) => _weights[k] > 0 && range > 0 ? (value - least) / range : 0)];
             _origins = [.. Enumerable.Range(0, _values.Length)];
-            Array.Sort(_values, _origins);
+            CancellableSort.Sort<int>(_values, _origins);
         }
 
         /// <summary>E (X − t)₊ⁿ − E (Y − t)₊ⁿ at each sample t, with each sample drawn so many times.</summary>

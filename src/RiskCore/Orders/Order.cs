@@ -50,8 +50,26 @@ public sealed class Order
         }
     }
 
+    /// <summary>
+    /// The work of a comparison at worst. Between samples it is usually a few descents, so try it with a
+    /// <see cref="WorkBudget"/> first.
+    /// </summary>
+    internal Work WorkOn(DataSize first, DataSize second)
+    {
+        double samples = first.Samples + second.Samples;
+        return first.IsSamples && second.IsSamples
+            ? 2 * CrossingSearch.WorstCase(samples)
+            : (10 * (Degree + 1) * (first.Lookup + second.Lookup)) + new Work(10_000 * samples, 100 * samples);
+    }
+
     internal DominanceResult Compare(
-        Distribution first, Distribution second, DominanceMemory? memory, CancellationToken cancellation)
+        Distribution first, Distribution second, DominanceMemory? memory, CancellationToken cancellation) =>
+        Compare(first, second, memory, budget: null, cancellation);
+
+    /// <exception cref="WorkBudgetException">A search between samples would pass the budget.</exception>
+    internal DominanceResult Compare(
+        Distribution first, Distribution second, DominanceMemory? memory, WorkBudget? budget,
+        CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
@@ -61,8 +79,9 @@ public sealed class Order
                 first.IsEmpty ? "the first has no sample with weight" : "the second has no sample with weight");
         }
 
+        using var scope = new CancellationScope(cancellation);
         return first is SampleDistribution x && second is SampleDistribution y
-            ? SampleDominance.Compare(this, x, y, memory, cancellation)
+            ? SampleDominance.Compare(this, x, y, memory, budget, cancellation)
             : NumericalDominance.Compare(this, first, second, cancellation);
     }
 }

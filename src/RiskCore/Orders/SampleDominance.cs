@@ -19,12 +19,14 @@ internal readonly struct SampleDominance
 
     public static DominanceResult Compare(
         Order order, SampleDistribution first, SampleDistribution second, DominanceMemory? memory,
-        CancellationToken cancellation)
+        WorkBudget? budget, CancellationToken cancellation)
     {
         double scale = OrderTree.Magnification(Math.Max(first.Max, second.Max) - Math.Min(first.Min, second.Min));
         OrderTree x = first.Tree.Magnified(scale), y = second.Tree.Magnified(scale);
-        Witness? againstFirst = new SampleDominance(order, x, y, scale).Refute(memory?.AgainstFirst, cancellation);
-        Witness? againstSecond = new SampleDominance(order, y, x, scale).Refute(memory?.AgainstSecond, cancellation);
+        Witness? againstFirst =
+            new SampleDominance(order, x, y, scale).Refute(memory?.AgainstFirst, budget, cancellation);
+        Witness? againstSecond =
+            new SampleDominance(order, y, x, scale).Refute(memory?.AgainstSecond, budget, cancellation);
         memory?.AgainstFirst = againstFirst?.Threshold;
         memory?.AgainstSecond = againstSecond?.Threshold;
         return DominanceResult.From(
@@ -34,9 +36,9 @@ internal readonly struct SampleDominance
     }
 
     /// <summary>Where "the lesser is less risky" fails, if anywhere.</summary>
-    private Witness? Refute(double? remembered, CancellationToken cancellation)
+    private Witness? Refute(double? remembered, WorkBudget? budget, CancellationToken cancellation)
     {
-        var search = new CrossingSearch(_lesser, _greater, _order.Degree, cancellation);
+        var search = new CrossingSearch(_lesser, _greater, _order.Degree, budget, cancellation);
         if (_order.Kind != OrderKind.Icx && BrokenMomentCondition(search.ProbeAt(_least)) is { } moment)
         {
             return moment;

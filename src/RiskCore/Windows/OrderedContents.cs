@@ -1,7 +1,7 @@
 namespace RiskGrpc.Core;
 
 /// <summary>Samples kept one by one, and evicted by count and by time.</summary>
-internal sealed class OrderedContents : WindowContents
+internal sealed partial class OrderedContents : WindowContents
 {
     // Below this size, sorting a batch and building the trees anew gains nothing.
     private const int LeastBulkLoad = 512;

@@ -22,6 +22,8 @@ internal sealed class UpperTail(Func<Distribution> whole) : Distribution
 
     internal override double SampleSize => _losses.Length;
 
+    internal override DataSize Size => new(_losses.Length);
+
     internal override double Min => TensorPrimitives.Min<double>(_losses);
 
     internal override double Max => TensorPrimitives.Max<double>(_losses);

@@ -32,6 +32,8 @@ internal sealed class AffineLaw : ContinuousLaw
 
     internal override double Gini => Scale * Standard.Gini;
 
+    internal override DataSize Size => Standard.Size;
+
     internal override double SampleSize => Standard.SampleSize;
 
     internal override TailDecay UpperDecay => Standard.UpperDecay with { Rate = Standard.UpperDecay.Rate / Scale };

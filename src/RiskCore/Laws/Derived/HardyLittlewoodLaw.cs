@@ -28,6 +28,8 @@ internal sealed class HardyLittlewoodLaw : ContinuousLaw
 
     internal override double Max => _law.Max;
 
+    internal override DataSize Size => _law.Size with { Integrals = _law.Size.Integrals + 1 };
+
     internal override double SampleSize => _law.SampleSize;
 
     internal override TailDecay UpperDecay => _law.UpperDecay;

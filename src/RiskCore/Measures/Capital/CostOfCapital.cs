@@ -15,7 +15,7 @@ internal sealed class CostOfCapital(CapitalProblem problem) : Functional(problem
     {
         double covered = problem.Quantile.Value(sensitivity.Law, sensitivity.Context);
         sensitivity.Distorted(problem.G, covered, scale);
-        if (!problem.G.IsContinuous || sensitivity is DualWeights)
+        if (!problem.G.IsContinuous || sensitivity is Gradient)
         {
             double above = problem.G.IsContinuous ? problem.G.At(sensitivity.Law.UpperMoment(covered, 0)) : 0;
             problem.Quantile.Differentiate(sensitivity, scale * Math.Max(problem.Share - above, 0));

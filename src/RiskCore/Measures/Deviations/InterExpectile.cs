@@ -24,6 +24,8 @@ internal sealed class InterExpectile(Level level) : Deviation
     }
 
     // Below ½ it is minus a deviation.
+    protected override Work OwnWork(DataSize size) => 12 * size.Lookup;
+
     protected override MeasureProperties DeriveProperties() => level.P >= 0.5
         ? base.DeriveProperties()
         : base.DeriveProperties() with { Respects = OrderClaims.All(Claim.No("it falls as the spread grows")) };

@@ -27,4 +27,6 @@ internal sealed class InterShortfall(Level level) : Deviation
         Distribution centred = x.Centred();
         return Math.Max(_upper.Value(centred, ref evaluation) - _lower.Value(centred, ref evaluation), 0);
     }
+
+    protected override Work OwnWork(DataSize size) => 8 * size.Lookup;
 }

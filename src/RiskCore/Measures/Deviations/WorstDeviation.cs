@@ -46,6 +46,8 @@ internal sealed class WorstDeviation(Deviation deviation, double p) : Deviation
         return v == 0 ? 0 : v * _bound.Value;
     }
 
+    protected override Work OwnWork(DataSize size) => (3 * size.Lookup) + (p == 2 ? default : 4 * size.Pass);
+
     protected override MeasureProperties DeriveProperties()
     {
         MeasureProperties general = base.DeriveProperties();

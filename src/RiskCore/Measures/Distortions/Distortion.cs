@@ -59,6 +59,12 @@ internal abstract class Distortion : Functional
     public sealed override void Differentiate(Sensitivity sensitivity, double scale) =>
         sensitivity.Distorted(this, double.NegativeInfinity, scale);
 
+    /// <summary>For each of these samples' losses, its distorted mass over its probability.</summary>
+    public virtual Func<double, double> DensityOn(Distribution x) => loss => MeanSlopeAt(x, loss);
+
+    /// <summary>A loss of these samples below which none has distorted mass.</summary>
+    public virtual double LeastCounted(Distribution x) => double.NegativeInfinity;
+
     /// <summary>Each sample's distorted mass. Tied losses share theirs by their own weights.</summary>
     public double[] Shares(SortedSample sample, CancellationToken cancellation)
     {
@@ -81,6 +87,23 @@ internal abstract class Distortion : Functional
         }
 
         return shares;
+    }
+
+    /// <summary>The density of a distortion that puts all its mass on one loss of the samples.</summary>
+    protected static Func<double, double> AllAt(Distribution x, double point)
+    {
+        // Summed, since a difference of tail probabilities would lose a light sample.
+        var samples = (SampleDistribution)x;
+        double density = samples.TotalWeight
+            / samples.SamplesFrom(point).Where(sample => sample.Loss == point).Sum(sample => sample.Weight);
+        return loss => loss == point ? density : 0;
+    }
+
+    /// <summary>The mean slope of g over the tail probabilities that this loss of the samples covers.</summary>
+    protected double MeanSlopeAt(Distribution x, double loss)
+    {
+        double from = x.UpperMoment(loss, 0), to = loss == x.Min ? 1 : x.UpperMoment(Math.BitDecrement(loss), 0);
+        return to > from ? Math.Max(At(to) - At(from), 0) / (to - from) : 0;
     }
 
     protected override MeasureProperties DeriveProperties() =>

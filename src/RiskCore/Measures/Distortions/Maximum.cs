@@ -23,6 +23,10 @@ internal sealed class Maximum : Distortion
 
     public override double At(double t) => t > 0 ? 1 : 0;
 
+    public override Func<double, double> DensityOn(Distribution x) => AllAt(x, x.Max);
+
+    public override double LeastCounted(Distribution x) => x.Max;
+
     public override Distortion QuantileAt(double share) => this;
 
     public override double Excess(Distribution x, double threshold) => Math.Max(x.Max - threshold, 0);

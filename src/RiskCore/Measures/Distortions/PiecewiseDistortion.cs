@@ -27,6 +27,8 @@ internal sealed class PiecewiseDistortion : Distortion
 
     public override bool IsIdentity { get; }
 
+    protected override double DerivativePasses => _pieces.Length;
+
     protected override double SlopeAtOne => IsIdentity ? 1 : _pieces[^1].Slope;
 
     /// <summary>The mean of the worst 1 − p of the law: g(t) = min(t/(1−p), 1).</summary>
@@ -68,6 +70,31 @@ internal sealed class PiecewiseDistortion : Distortion
             : t <= piece.From * (1 + 1e-14) ? piece.Start
             : piece.Start + (piece.Slope * (t - piece.From));
     }
+
+    // Between the losses at two knots the density is the piece's slope, the same to the last bit for every sample.
+    public override Func<double, double> DensityOn(Distribution x)
+    {
+        double[] ends = Array.ConvertAll(_pieces, piece => piece.To < 1 ? x.TailQuantile(piece.To) : double.MinValue);
+        return loss =>
+        {
+            int k = 0;
+            while (loss < ends[k])
+            {
+                k++;
+            }
+
+            if (loss > ends[k])
+            {
+                return _pieces[k].Slope;
+            }
+
+            double mean = MeanSlopeAt(x, loss), below = _pieces[k + 1].Slope;
+            return Math.Abs(mean - below) <= 1e-9 * below ? below : mean;
+        };
+    }
+
+    public override double LeastCounted(Distribution x) =>
+        _pieces.Last(piece => piece.Rise > 0).To is var end and < 1 ? x.TailQuantile(end) : double.NegativeInfinity;
 
     public override Distortion QuantileAt(double share)
     {
@@ -127,4 +154,6 @@ internal sealed class PiecewiseDistortion : Distortion
 
         public double Slope => Rise / (To - From);
     }
+
+    protected override Work OwnWork(DataSize size) => 3 * _pieces.Length * size.Lookup;
 }

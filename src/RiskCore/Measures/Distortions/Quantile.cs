@@ -27,6 +27,10 @@ internal sealed class Quantile(Level level, bool upper = false) : Distortion
     public override double At(double t) =>
         t > 0 && (upper ? t >= level.Tail - Level.Tolerance : t > level.Tail + Level.Tolerance) ? 1 : 0;
 
+    public override Func<double, double> DensityOn(Distribution x) => AllAt(x, Of(x));
+
+    public override double LeastCounted(Distribution x) => Of(x);
+
     public override Distortion QuantileAt(double share) => this;
 
     public override double Excess(Distribution x, double threshold) => Math.Max(Of(x) - threshold, 0);

@@ -11,6 +11,8 @@ internal sealed class SmoothDistortion(DistortionCurve curve) : Distortion
 
     protected override double SlopeAtOne => curve.SlopeAtOne;
 
+    protected override double DerivativePasses => 8;
+
     protected override bool IsTailFree => curve.PowerAtZero <= 0.5;
 
     public override double Value(Distribution x, ref Evaluation evaluation) => x.DistortedMean(curve);
@@ -29,4 +31,8 @@ internal sealed class SmoothDistortion(DistortionCurve curve) : Distortion
 
     public override void AddInfluence(Influence influence, double floor, double scale) =>
         influence.Smooth(curve, floor, scale);
+
+    // The curve is evaluated at some points of a few nodes on each level of the tree.
+    protected override Work OwnWork(DataSize size) =>
+        size.Lookup + new Work(60 * Math.Min(size.Samples, 250 * Math.Log2(size.Samples + 1)));
 }

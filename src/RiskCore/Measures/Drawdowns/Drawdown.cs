@@ -13,7 +13,13 @@ internal sealed class Drawdown(Functional measure, bool compounded = false) : Fu
 
     public override bool NeedsSamples => true;
 
+    public override bool SumsLosses => !compounded;
+
     public override string WhyNoError => "drawdowns depend on each other, and grow with the length of the window";
+
+    public override Work WorkOn(DataSize size, Func<string, DataSize> sizeOf) => measure is Maximum
+        ? (compounded ? 4 : 2) * size.Pass
+        : size.Sort.Holding(measure.WorkOn(size, sizeOf));
 
     public override double Value(Distribution x, ref Evaluation evaluation)
     {

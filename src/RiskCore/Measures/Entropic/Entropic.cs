@@ -22,6 +22,8 @@ internal sealed class Entropic(double theta) : Functional
         sensitivity.Exponential(Solve(sensitivity.Law, sensitivity.Context.Cancellation), theta, scale);
     }
 
+    protected override Work OwnWork(DataSize size) => size.Pass;
+
     protected override MeasureProperties DeriveProperties() => new()
     {
         Monotone = Claim.Yes("the exponential is increasing"),

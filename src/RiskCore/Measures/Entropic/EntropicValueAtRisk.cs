@@ -36,6 +36,9 @@ internal sealed class EntropicValueAtRisk(Level level) : Functional
         sensitivity.Exponential(entropic, theta, scale);
     }
 
+    // A pass for each step of the search.
+    protected override Work OwnWork(DataSize size) => (size.IsSamples ? 8 : 60) * size.Pass;
+
     protected override MeasureProperties DeriveProperties() =>
         MeasureProperties.MonetaryAndHomogeneous("it is the greatest of a set of weighted means") with
         {

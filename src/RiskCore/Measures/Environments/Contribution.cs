@@ -38,6 +38,8 @@ internal sealed class Contribution(Distortion g) : Functional(g)
         }
     }
 
+    protected override Work OwnWork(DataSize size) => 2 * size.Sort;
+
     protected override MeasureProperties DeriveProperties() => g.IsIdentity ? g.Properties : new()
     {
         Monotone = Claim.No("raising a small loss can make its scenario outrank one with a larger loss"),
@@ -100,7 +102,7 @@ internal sealed class LowerContribution(Distortion g) : Statistic("the lower con
 
         g.CheckReach(x, ref evaluation);
         double[] masses = g.Shares(risk.Totals, evaluation.Context.Cancellation), means = risk.ConditionalMeans();
-        Array.Sort(means, masses);
+        CancellableSort.Sort<double>(means, masses);
         double sum = 0, above = 0, tied = 0;
         for (int k = means.Length - 1; k > 0; k--)
         {
@@ -114,6 +116,8 @@ internal sealed class LowerContribution(Distortion g) : Statistic("the lower con
 
         return means[0] + sum;
     }
+
+    protected override Work OwnWork(DataSize size) => 3 * size.Sort;
 
     protected override MeasureProperties DeriveProperties() =>
         new() { CashAdditive = Claim.Yes("a sure loss adds its amount") };

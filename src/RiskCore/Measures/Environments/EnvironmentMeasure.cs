@@ -16,6 +16,19 @@ internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dic
     public override string? WhyNoError => base.WhyNoError
         ?? (outer is Quantile ? "a quantile over a few states jumps from one state to the next" : null);
 
+    public override Work WorkOn(DataSize size, Func<string, DataSize> sizeOf)
+    {
+        DataSize state = size with { Samples = size.Samples / size.States, States = 1 };
+        Work work = (size.States * inner.WorkOn(state, sizeOf)) + (4 * new DataSize(size.States).Sort);
+        foreach (Functional own in byState.Values)
+        {
+            work += own.WorkOn(size with { States = 1 }, sizeOf);
+        }
+
+        // One state may hold nearly all the samples.
+        return work + new Work(0, inner.WorkOn(size with { States = 1 }, sizeOf).Bytes);
+    }
+
     public override double Value(Distribution x, ref Evaluation evaluation)
     {
         IReadOnlyList<StatePart> states = x.ByState;
@@ -33,6 +46,8 @@ internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dic
         var values = new double[states.Count];
         for (int s = 0; s < values.Length; s++)
         {
+            evaluation.Context.Cancellation.ThrowIfCancellationRequested();
+
             // Each state's notes are named, or "beyond reach" would seem to speak of the whole feed.
             var ofState = new Evaluation(evaluation.Context);
             values[s] = InnerOf(states[s].Name).Value(states[s].Law, ref ofState);
@@ -76,6 +91,7 @@ internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dic
         ILookup<string, int> ranks = Enumerable.Range(0, whole.Sample.Count).ToLookup(k => whole.Sample.States![k]);
         for (int s = 0; s < shares.Length && sensitivity.Refusal is null; s++)
         {
+            sensitivity.Context.Cancellation.ThrowIfCancellationRequested();
             StatePart state = states[ranked.Positions![s]];
             int[] members = [.. ranks[state.Name]];
             Sensitivity part = ofState is null

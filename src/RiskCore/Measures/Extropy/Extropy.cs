@@ -35,6 +35,8 @@ internal sealed class Extropy(double c) : Functional
         sensitivity.Hinge(Pivot.InCentred(sensitivity.Law, solution.Threshold), Side.Above, 2, solution.Excess, scale);
     }
 
+    protected override Work OwnWork(DataSize size) => 8 * size.Lookup;
+
     protected override MeasureProperties DeriveProperties() =>
         MeasureProperties.MonetaryAndHomogeneous("it is the greatest of a set of weighted means") with
         {
@@ -76,6 +78,8 @@ internal sealed class ExtropyThreshold(double c) : Functional
     public override void Differentiate(Sensitivity sensitivity, double scale) =>
         Differentiate(sensitivity, c, ExtropySolution.Of(sensitivity.Law.Centred(), c), scale);
 
+    protected override Work OwnWork(DataSize size) => 8 * size.Lookup;
+
     protected override MeasureProperties DeriveProperties() => c == 0 ? new() : new()
     {
         Monotone = Claim.No("raising the largest loss spreads the tail, which can lower the threshold"),
@@ -100,6 +104,8 @@ internal sealed class ExtropySlope(double c) : Functional
         sensitivity.Hinge(Pivot.InCentred(sensitivity.Law, solution.Threshold), Side.Above, 1, 1, scale / 2);
         ExtropyThreshold.Differentiate(sensitivity, c, solution, -scale * solution.Probability / 2);
     }
+
+    protected override Work OwnWork(DataSize size) => 8 * size.Lookup;
 
     protected override MeasureProperties DeriveProperties() => new()
     {

@@ -17,6 +17,9 @@ internal sealed class RiskyShare(double c, double safeReturn) : Statistic("an al
         return double.IsNaN(extropy) ? extropy : extropy > safeReturn ? 1 : 0;
     }
 
+    // Two moments at each of 64 halvings.
+    protected override Work OwnWork(DataSize size) => 130 * size.Lookup;
+
     protected override MeasureProperties DeriveProperties() => new()
     {
         Monotone = Claim.No("it falls from 1 to 0 as the losses grow"),

@@ -18,6 +18,13 @@ internal sealed class Wasserstein(string other) : Statistic("a distance between 
         _ => OfLaws((ContinuousLaw)x, (ContinuousLaw)y, cancellation),
     };
 
+    public override Work WorkOn(DataSize size, Func<string, DataSize> sizeOf)
+    {
+        DataSize named = sizeOf(other);
+        var both = new DataSize(size.Samples + named.Samples, Integrals: Math.Max(size.Integrals, named.Integrals));
+        return (2 * both.Pass).Holding(both.Pass);
+    }
+
     public override double Value(Distribution x, ref Evaluation evaluation) =>
         evaluation.Context.Resolve?.Invoke(other) switch
         {

@@ -21,6 +21,8 @@ internal sealed class WorstCaseWasserstein(MeanDeviation measure, double radius)
     public override void Differentiate(Sensitivity sensitivity, double scale) => measure.Differentiate(
         sensitivity, scale, Worst(measure.Deviation.Value(sensitivity.Law, sensitivity.Context)).Deviation);
 
+    protected override Work OwnWork(DataSize size) => new(10_000 * (1 + measure.Weighting.Kinks.Count()));
+
     protected override MeasureProperties DeriveProperties()
     {
         if (double.IsInfinity(_norm))

@@ -7,6 +7,9 @@ internal sealed class AsymptoticVariance(Functional measure) : Statistic("an asy
 
     protected override bool IsNeverFinite => measure.WhyNoError is not null;
 
+    public override Work WorkOn(DataSize size, Func<string, DataSize> sizeOf) =>
+        measure.WorkOn(size, sizeOf) + measure.DerivativeWorkOn(size, sizeOf);
+
     public override double Value(Distribution x, ref Evaluation evaluation)
     {
         if (measure.WhyNoError is { } why)

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace RiskGrpc.Core;
 
 /// <summary>Which side of a threshold a term covers. The threshold itself is below.</summary>
@@ -47,6 +49,42 @@ internal interface IScenarioSensitivity
 
     /// <summary>The number at each rank of <see cref="Sample"/>.</summary>
     double[] Values { get; }
+}
+
+/// <summary>A derivative read as the weight of each scenario: the measure's gradient in the losses.</summary>
+internal abstract class Gradient(Distribution law, EvaluationContext context) : Sensitivity(law, context)
+{
+    public sealed override void Linear(double scale) => AddDensity(scale, null);
+
+    public sealed override void Hinge(Pivot pivot, Side side, double n, double unit, double scale) =>
+        AddDensity((int)side * scale, (losses, density) =>
+        {
+            if (n > 1)
+            {
+                Powers.OfHinge(losses, pivot, side, n - 1, unit, density);
+                return;
+            }
+
+            for (int k = 0; k < losses.Length; k++)
+            {
+                density[k] = (pivot.DistanceTo(losses[k]) > 0) == (side == Side.Above) ? 1 : 0;
+            }
+        }, side == Side.Above ? Math.BitDecrement(pivot.Value) : double.NegativeInfinity);
+
+    public sealed override void Exponential(Pivot pivot, double theta, double scale) =>
+        AddDensity(scale, (losses, density) =>
+        {
+            pivot.DistancesTo(losses, density);
+            TensorPrimitives.Divide(density, theta, density);
+            TensorPrimitives.Exp(density, density);
+        });
+
+    /// <summary>Adds to each sample's dual weight its probability, times the scale, times a density.</summary>
+    /// <param name="scale">The scale.</param>
+    /// <param name="densityAt">Writes the density at each loss; null for a density of 1.</param>
+    /// <param name="floor">A loss below which the density is 0.</param>
+    protected abstract void AddDensity(
+        double scale, Action<ReadOnlySpan<double>, Span<double>>? densityAt, double floor = double.NegativeInfinity);
 }
 
 /// <summary>A derivative read as an influence function. A distortion breaks its own into the terms below.</summary>

@@ -58,7 +58,7 @@ internal sealed class SortedSample(double[] losses, double[] weights)
     {
         int[] positions = [.. Enumerable.Range(0, losses.Length).Where(i => weights is null || weights[i] > 0)];
         double[] sorted = Pick(losses, positions)!;
-        Array.Sort(sorted, positions);
+        CancellableSort.Sort<int>(sorted, positions);
         return new SortedSample(sorted, Pick(weights, positions) ?? [.. Enumerable.Repeat(1.0, sorted.Length)])
         {
             Positions = positions,

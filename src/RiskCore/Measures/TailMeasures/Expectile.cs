@@ -33,6 +33,8 @@ internal sealed class Expectile(Level level) : Functional
         sensitivity.Hinge(pivot, Side.Below, 1, 1, -scale * level.Tail / total);
     }
 
+    protected override Work OwnWork(DataSize size) => 6 * size.Lookup;
+
     protected override MeasureProperties DeriveProperties() =>
         MeasureProperties.MonetaryAndHomogeneous("a greater loss moves the balance point up") with
         {

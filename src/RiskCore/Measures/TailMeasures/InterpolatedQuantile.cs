@@ -46,7 +46,7 @@ internal sealed class InterpolatedQuantile(Level level, int definition) : Functi
 
     public override void Differentiate(Sensitivity sensitivity, double scale)
     {
-        if (sensitivity is not DualWeights { Law: SampleDistribution { Count: var n } })
+        if (sensitivity is not Gradient { Law: SampleDistribution { Count: var n } })
         {
             _lower.Differentiate(sensitivity, scale);
         }

@@ -1,0 +1,34 @@
+namespace RiskGrpc.Core;
+
+/// <summary>What a computation is expected to take. It errs on the high side, and is good to a small factor.</summary>
+/// <param name="Nanoseconds">The time on one core.</param>
+/// <param name="Bytes">The memory that it holds at its peak, beyond what it reads.</param>
+internal readonly record struct Work(double Nanoseconds, double Bytes = 0)
+{
+    /// <summary>One after the other, so that the second reuses the memory of the first.</summary>
+    public static Work operator +(Work first, Work second) =>
+        new(first.Nanoseconds + second.Nanoseconds, Math.Max(first.Bytes, second.Bytes));
+
+    public static Work operator *(double times, Work work) => work with { Nanoseconds = times * work.Nanoseconds };
+
+    /// <summary>This, and then <paramref name="inner"/> while what this made is still held.</summary>
+    public Work Holding(Work inner) => new(Nanoseconds + inner.Nanoseconds, Bytes + inner.Bytes);
+}
+
+/// <summary>The work that some searches may do between them, where the usual case is far below the worst.</summary>
+internal sealed class WorkBudget(double nanoseconds)
+{
+    private double _left = nanoseconds;
+
+    /// <exception cref="WorkBudgetException">The budget is spent.</exception>
+    public void Spend(double nanoseconds)
+    {
+        if ((_left -= nanoseconds) < 0)
+        {
+            throw new WorkBudgetException();
+        }
+    }
+}
+
+/// <summary>A search was given up because it would take too long here. Run it again as long work.</summary>
+internal sealed class WorkBudgetException() : OperationCanceledException("the budget for quick work is spent");

@@ -6,25 +6,22 @@ internal static class BulkLoad
     /// <summary>Sorts entries into the tree's order. Empty <paramref name="weights"/> stand for ones.</summary>
     public static void Sort(Span<double> values, Span<double> weights)
     {
-        if (weights.IsEmpty)
-        {
-            values.Sort();
-            return;
-        }
-
-        values.Sort(weights);
-        for (int start = 0, end = 1; start < values.Length; start = end++)
+        RadixSort.Sort(values, weights);
+        for (int start = 0, end = 1; start < weights.Length; start = end++)
         {
             while (end < values.Length && values[end] == values[start])
             {
                 end++;
             }
 
-            weights[start..end].Sort();
+            if (end - start > 1)
+            {
+                RadixSort.Sort(weights[start..end], []);
+            }
         }
     }
 
-    public static Node Build(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
+    public static (Node Root, int Leaves, int Branches) Build(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
         List<Node> level = [];
         foreach (Range run in Runs(values.Length, Leaf.MaxLength))
@@ -34,6 +31,7 @@ internal static class BulkLoad
             level.Add(leaf);
         }
 
+        (int leaves, int branches) = (level.Count, 0);
         while (level.Count > 1)
         {
             List<Node> children = level;
@@ -43,10 +41,11 @@ internal static class BulkLoad
                 var branch = new Branch();
                 children[run].ForEach(child => branch.Insert(branch.Length, child));
                 level.Add(branch);
+                branches++;
             }
         }
 
-        return level[0];
+        return (level[0], leaves, branches);
     }
 
     /// <summary>Even runs that fill nodes to three quarters, so that the next changes do not split them all.</summary>

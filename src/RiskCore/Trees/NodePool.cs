@@ -1,20 +1,28 @@
 namespace RiskGrpc.Core;
 
-/// <summary>Spare nodes of one kind, so that a window in its steady state allocates nothing.</summary>
-internal sealed class NodePool<TNode>
+/// <summary>Counts a tree's nodes of one kind, and keeps spares so that a steady window allocates nothing.</summary>
+/// <param name="inUse">How many such nodes the tree starts with.</param>
+internal struct NodePool<TNode>(int inUse)
     where TNode : Node, new()
 {
-    private readonly Stack<TNode> _spare = new();
+    private Stack<TNode>? _spare;
 
-    /// <param name="inUse">About how many such nodes the tree has.</param>
+    public int InUse { get; private set; } = inUse;
+
+    /// <summary>The nodes in use and the spares.</summary>
+    public readonly int Owned => InUse + (_spare?.Count ?? 0);
+
+    // The node count wanders. A reserve keeps each new high from allocating.
+    private readonly int Reserve => Math.Min((InUse / 6) + 1, 512);
+
     /// <param name="weighted">Whether new leaves will need room for weights.</param>
-    public TNode Take(int inUse, bool weighted = false)
+    public TNode Take(bool weighted = false)
     {
+        _spare ??= new();
         if (_spare.Count == 0)
         {
-            // The node count wanders. A reserve keeps each new high from allocating.
-            _spare.EnsureCapacity(Most(inUse));
-            for (int i = Reserve(inUse); i > 0; i--)
+            _spare.EnsureCapacity((2 * Reserve) + 1);
+            for (int i = Reserve; i > 0; i--)
             {
                 var node = new TNode();
                 if (weighted && node is Leaf leaf)
@@ -26,20 +34,18 @@ internal sealed class NodePool<TNode>
             }
         }
 
+        InUse++;
         return _spare.Pop();
     }
 
     /// <summary>Takes back an empty node, and lets spares go once the tree has shrunk.</summary>
-    public void Return(TNode node, int inUse)
+    public void Return(TNode node)
     {
-        _spare.Push(node);
-        while (_spare.Count > Most(inUse))
+        InUse--;
+        (_spare ??= new()).Push(node);
+        while (_spare.Count > 2 * Reserve)
         {
             _spare.Pop();
         }
     }
-
-    private static int Reserve(int inUse) => Math.Min((inUse / 2) + 1, 512);
-
-    private static int Most(int inUse) => (3 * Reserve(inUse)) + 2;
 }

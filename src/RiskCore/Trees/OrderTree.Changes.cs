@@ -5,14 +5,12 @@ namespace RiskGrpc.Core;
 // Changes wait in a short queue until it fills or the nodes are read, so that several can be made side by side.
 internal sealed partial class OrderTree
 {
-    private readonly NodePool<Leaf> _leaves = new();
-    private readonly NodePool<Branch> _branches = new();
-    private Changes _queue;
+    private NodePool<Leaf> _leaves = new(1);
+    private NodePool<Branch> _branches;
+
+    // Null while the tree is one leaf, whose changes are made at once.
+    private TreeChange[]? _queue;
     private int _queued;
-
-    private int LeafEstimate => Count / (Leaf.MaxLength / 2);
-
-    private int BranchEstimate => LeafEstimate / (Branch.MaxLength / 2);
 
     private static bool IsFull(Node node) => node.Length == (node is Leaf ? Leaf.MaxLength : Branch.MaxLength);
 
@@ -21,8 +19,17 @@ internal sealed partial class OrderTree
     {
         _root.Count += change.Entries;
         _root.Fresh = Detail.None;
-        _weighted += change.Weight == 1 ? 0 : change.Entries;
-        Version++;
+        if (change.Weight != 1)
+        {
+            (_weighted, _hasHadWeights) = (_weighted + change.Entries, true);
+        }
+
+        if (_queue is null)
+        {
+            Make(change);
+            return;
+        }
+
         _queue[_queued++] = change;
         if (_queued == InnerChanges.MostAtOnce)
         {
@@ -42,18 +49,25 @@ internal sealed partial class OrderTree
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void MakeQueued()
     {
-        Span<TreeChange> changes = _queue[.._queued];
+        Span<TreeChange> changes = _queue.AsSpan(0, _queued);
         _queued = 0;
         foreach (TreeChange change in _root.Node is Branch root ? InnerChanges.Make(root, changes) : changes)
         {
-            if (change.Inserts)
-            {
-                InsertNow(change.Value, change.Weight);
-            }
-            else
-            {
-                RemoveNow(change.Value, change.Weight);
-            }
+            Make(change);
+        }
+
+        PackIfSparse();
+    }
+
+    private void Make(TreeChange change)
+    {
+        if (change.Inserts)
+        {
+            InsertNow(change.Value, change.Weight);
+        }
+        else
+        {
+            RemoveNow(change.Value, change.Weight);
         }
     }
 
@@ -61,9 +75,10 @@ internal sealed partial class OrderTree
     {
         if (IsFull(_root.Node))
         {
-            Branch top = _branches.Take(BranchEstimate);
+            Branch top = _branches.Take();
             top.Insert(0, _root.Node);
             _root.Node = top;
+            _queue ??= new TreeChange[InnerChanges.MostAtOnce];
         }
 
         // A full node is split on the way down, so its parent always has room.
@@ -101,7 +116,7 @@ internal sealed partial class OrderTree
         {
             _root.Node = top.Children[0].Node;
             top.Delete(0, 1);
-            _branches.Return(top, BranchEstimate);
+            _branches.Return(top);
         }
     }
 
@@ -131,7 +146,7 @@ internal sealed partial class OrderTree
     private void Split(Branch parent, int at)
     {
         Node left = parent.Children[at].Node;
-        Node right = left is Leaf ? _leaves.Take(LeafEstimate, !HasUnitWeights) : _branches.Take(BranchEstimate);
+        Node right = left is Leaf ? _leaves.Take(!HasUnitWeights) : _branches.Take();
         left.MoveTo(right, left.Length / 2, left.Length / 2, 0);
         parent.Set(at, left);
         parent.Insert(at + 1, right);
@@ -162,17 +177,11 @@ internal sealed partial class OrderTree
         parent.Delete(at + 1, 1);
         if (right is Leaf leaf)
         {
-            _leaves.Return(leaf, LeafEstimate);
+            _leaves.Return(leaf);
         }
         else
         {
-            _branches.Return((Branch)right, BranchEstimate);
+            _branches.Return((Branch)right);
         }
-    }
-
-    [InlineArray(InnerChanges.MostAtOnce)]
-    private struct Changes
-    {
-        private TreeChange _first;
     }
 }

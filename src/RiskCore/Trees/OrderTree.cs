@@ -24,9 +24,6 @@ internal sealed partial class OrderTree
 
     public int Count => _root.Count;
 
-    /// <summary>Changes whenever the entries do.</summary>
-    public long Version { get; private set; }
-
     public bool HasUnitWeights => _weighted == 0;
 
     public double Min => Root is Branch branch ? branch.Min : Root.Min;
@@ -61,10 +58,37 @@ internal sealed partial class OrderTree
         LoadSorted(values, weights);
     }
 
+    /// <summary>Keeps only so many of the greatest entries, in time proportional to their number.</summary>
+    public void KeepGreatest(int count)
+    {
+        double[] values = new double[count], weights = new double[count];
+        Root.CopyTo(Count - count, values, weights);
+        LoadSorted(values, weights);
+    }
+
+    /// <summary>
+    /// Replaces every weight by its image under a function that never decreases. An entry whose weight becomes 0 goes.
+    /// </summary>
+    public void Reweigh(Func<double, double> image)
+    {
+        List<double> vanished = [];
+        _weighted = Reweigh(Root, image, vanished);
+        (_root.Fresh, _hasHadWeights) = (Detail.None, true);
+        vanished.ForEach(value => Remove(value, double.Epsilon));
+    }
+
     public OrderTree Clone()
     {
         Node copy = Root.Clone();
-        return new() { _root = _root with { Node = copy }, _weighted = _weighted };
+        return new()
+        {
+            _root = _root with { Node = copy },
+            _weighted = _weighted,
+            _hasHadWeights = _hasHadWeights,
+            _leaves = new(_leaves.InUse),
+            _branches = new(_branches.InUse),
+            _queue = _queue is null ? null : new TreeChange[_queue.Length],
+        };
     }
 
     /// <summary>This tree, or a copy with its values and weights multiplied by powers of two.</summary>
@@ -88,10 +112,41 @@ internal sealed partial class OrderTree
         return copy;
     }
 
+    /// <summary>Gives the number of weights that are not 1 afterwards.</summary>
+    private static int Reweigh(Node node, Func<double, double> image, List<double> vanished)
+    {
+        int weighted = 0;
+        if (node is Branch branch)
+        {
+            for (int at = 0; at < branch.Length; at++)
+            {
+                weighted += Reweigh(branch.Children[at].Node, image, vanished);
+                branch.Set(at, branch.Children[at].Node);
+            }
+
+            return weighted;
+        }
+
+        Span<double> weights = ((Leaf)node).OwnWeights().AsSpan(0, node.Length);
+        for (int k = 0; k < weights.Length; k++)
+        {
+            if ((weights[k] = image(weights[k])) == 0)
+            {
+                // The least weight keeps the entry in order until it is removed.
+                weights[k] = double.Epsilon;
+                vanished.Add(((Leaf)node).Values[k]);
+            }
+        }
+
+        return weights.Length - weights.Count(1.0);
+    }
+
     private void LoadSorted(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
-        _root = new() { Node = BulkLoad.Build(values, weights), Count = values.Length };
+        (Node root, int leaves, int branches) = BulkLoad.Build(values, weights);
+        _root = new() { Node = root, Count = values.Length };
         (_weighted, _queued) = (weights.Length - weights.Count(1.0), 0);
-        Version++;
+        (_leaves, _branches, _hasHadWeights) = (new(leaves), new(branches), _weighted > 0);
+        _queue = branches > 0 ? _queue ?? new TreeChange[InnerChanges.MostAtOnce] : null;
     }
 }

@@ -8,34 +8,29 @@ internal sealed partial class EmpiricalDistribution
     private readonly WindowContents _contents;
 
     // Null for the law of the whole window.
-    private readonly string? _state;
+    private readonly StateGroup? _state;
 
-    public EmpiricalDistribution(OrderTree samples, WindowContents contents, string? state)
-    {
-        _source = _tree = samples;
-        _contents = contents;
-        _state = state;
-    }
+    public EmpiricalDistribution(WindowContents contents, StateGroup? state) => (_contents, _state) = (contents, state);
 
-    public override long Count => _source.Count;
+    public override long Count => HasUnitWeights ? _contents.CountWithWeight : Tree.Count;
 
-    public override double TotalWeight => IsEmpty ? 0 : _source.Weight;
+    public override double TotalWeight => HasUnitWeights || IsEmpty ? Count : Tree.Weight;
 
-    public override bool HasEqualWeights => WhyNoSamples is null
-        && (_source.HasUnitWeights || _source.Whole(Detail.Weight).Lightest == _source.Whole(Detail.Weight).Heaviest);
+    public override bool HasEqualWeights => WhyNoSamples is null && (HasUnitWeights
+        || Tree.HasUnitWeights || Tree.Whole(Detail.Weight).Lightest == Tree.Whole(Detail.Weight).Heaviest);
 
     internal override string? WhyNoSamples => _contents is MergedContents ? MergedContents.NoOrder : null;
 
     internal override IReadOnlyList<StatePart> ByState =>
         [.. States.Select(state => new StatePart(state.Name, state.Weight, state.Law))];
 
-    public IReadOnlyList<StateShare> States => _state is not null || !_contents.Trees.IsSplit
-        ? IsEmpty ? [] : [new(_state ?? "", TotalWeight, this)]
-        : [.. _contents.Trees.States.Where(group => group.Tree.Count > 0)
-            .Select(group => new StateShare(group.Name, group.Tree.Weight, group.Law(_contents).Shifted(_shift)))
+    public IReadOnlyList<StateShare> States => _state is not null || !_contents.States.IsSplit
+        ? IsEmpty ? [] : [new(_state?.Name ?? "", TotalWeight, this)]
+        : [.. _contents.States.Groups.Select(group => group.Law(_contents)).Where(law => !law.IsEmpty)
+            .Select(law => new StateShare(law._state!.Name, law.TotalWeight, law.Shifted(_shift)))
             .OrderBy(share => share.Name, StringComparer.Ordinal)];
 
-    public override OrderTree Tree => _source;
+    public override OrderTree Tree => _state is null ? _contents.Sorted.Whole() : _contents.TreeOf(_state);
 
     /// <summary>The law of finite values with weights of at least 0; empty weights stand for ones.</summary>
     public static EmpiricalDistribution Of(ReadOnlySpan<double> values, ReadOnlySpan<double> weights = default)
@@ -45,37 +40,39 @@ internal sealed partial class EmpiricalDistribution
         return samples.Law;
     }
 
-    public override double ValueAtRank(long rank) => _source.ValueAt(checked((int)rank)) - _shift;
+    public override double ValueAtRank(long rank) => Greatest is { } tail
+        ? tail.FromTop(checked((int)(Count - 1 - rank)))
+        : Tree.ValueAt(checked((int)rank)) - _shift;
 
     public override SortedAtoms Atoms()
     {
-        double[] values = GC.AllocateUninitializedArray<double>(_source.Count);
-        double[] weights = GC.AllocateUninitializedArray<double>(_source.Count);
-        _source.Root.CopyTo(0, values, weights);
-        double[]? squares = (_contents as MergedContents)?.SquaredWeights(_state);
+        double[] values = GC.AllocateUninitializedArray<double>(Tree.Count);
+        double[] weights = GC.AllocateUninitializedArray<double>(Tree.Count);
+        Tree.Root.CopyTo(0, values, weights);
+        double[]? squares = (_contents as MergedContents)?.SquaredWeights(_state?.Id);
         Unshift(values);
         return new(values, weights, squares);
     }
 
     internal override SampleArrays? Samples()
     {
-        SampleArrays? samples = (_contents as OrderedContents)?.Export(_state, decayed: true);
+        SampleArrays? samples = (_contents as OrderedContents)?.Export(_state?.Name, decayed: true);
         Unshift(samples?.Losses);
         return samples;
     }
 
     internal override EmpiricalDistribution? GivenState(string name)
     {
-        EmpiricalDistribution? law = _state is not null || !_contents.Trees.IsSplit
-            ? name == (_state ?? "") ? this : null
-            : _contents.Trees.Find(name)?.Law(_contents).Shifted(_shift);
+        EmpiricalDistribution? law = _state is not null || !_contents.States.IsSplit
+            ? name == (_state?.Name ?? "") ? this : null
+            : _contents.States.Find(name)?.Law(_contents).Shifted(_shift);
         return law is { IsEmpty: false } ? law : null;
     }
 
     public override EmpiricalDistribution Snapshot()
     {
         WindowContents copy = _contents.Clone();
-        return (_state is null ? copy.Law : copy.Trees.Find(_state)?.Law(copy) ?? Of([])).Shifted(_shift);
+        return (_state is null ? copy.Law : copy.States.Find(_state.Name)?.Law(copy) ?? Of([])).Shifted(_shift);
     }
 
     private void Unshift(Span<double> values)

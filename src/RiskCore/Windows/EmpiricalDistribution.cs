@@ -8,47 +8,44 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
     // A cumulative weight this close to a level, as a share of the total, has reached it.
     private const double LevelTolerance = 1e-12;
 
-    private readonly OrderTree _source;
-
     // What a centred view takes off every sample.
     private double _shift;
     private EmpiricalDistribution? _centred;
 
-    // The tree that the sums read: the source, or a copy magnified by the scale where they would underflow.
-    private OrderTree _tree;
+    // Sums that would underflow read a copy magnified by the scale. It is held weakly, to stay out of the footprint.
+    private WeakReference<OrderTree>? _magnified;
     private double _scale, _total;
-    private long _version = -1;
+    private long _version = -1, _momentsVersion = -1;
     private double _mean, _deviation;
 
-    internal override bool IsEmpty => _source.Count == 0;
+    internal override bool IsEmpty => Count == 0;
 
     internal override double SampleSize
     {
         get
         {
-            Synchronise();
-            double squared = _contents.MergedSquaredWeight(_state);
-            if (squared > 0)
+            double squared = _contents.MergedSquaredWeight(_state?.Id);
+            if (squared > 0 || HasUnitWeights)
             {
-                return _source.Weight * _source.Weight / squared;
+                return squared > 0 ? TotalWeight * TotalWeight / squared : Count;
             }
 
-            return _tree.HasUnitWeights ? _tree.Count : _total * _total / _tree.Whole(Detail.Weight).SquaredWeight;
+            OrderTree tree = Scaled();
+            return tree.HasUnitWeights ? tree.Count : _total * _total / tree.Whole(Detail.Weight).SquaredWeight;
         }
     }
 
-    internal override double Min => _source.Min - _shift;
+    internal override double Min => (_state is null ? _contents.Min : Tree.Min) - _shift;
 
-    internal override double Max => _source.Max - _shift;
+    internal override double Max => (_state is null ? _contents.Max : Tree.Max) - _shift;
 
     internal override double Mean
     {
         get
         {
-            Synchronise();
-            if (double.IsNaN(_mean))
+            if (IsStale(in _mean) && !TryMomentsInArrivalOrder())
             {
-                (double median, double offset) = MedianAndMeanFromIt();
+                (double median, double offset) = MedianAndMeanFromIt(Scaled());
                 _mean = (median - Origin + offset) / _scale;
             }
 
@@ -60,45 +57,34 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
     {
         get
         {
-            Synchronise();
-            if (double.IsNaN(_deviation))
+            if (IsStale(in _deviation) && !TryMomentsInArrivalOrder())
             {
-                (double median, double offset) = MedianAndMeanFromIt();
-                _deviation = Math.Sqrt(SquaresAbout(median, offset, double.NegativeInfinity) / _total) / _scale;
+                OrderTree tree = Scaled();
+                (double median, double offset) = MedianAndMeanFromIt(tree);
+                _deviation = Math.Sqrt(SquaresAbout(tree, median, offset, double.NegativeInfinity) / _total) / _scale;
             }
 
             return _deviation;
         }
     }
 
-    internal override double Gini
-    {
-        get
-        {
-            Synchronise();
-            return _tree.Whole(Detail.Moments).PairSum / _total / _total / _scale;
-        }
-    }
+    internal override double Gini => Scaled().Whole(Detail.Moments).PairSum / _total / _total / _scale;
 
     private double Origin => _shift * _scale;
 
-    internal override Distribution Centred()
-    {
-        Synchronise();
-        return Shifted(_tree.ValueUnder(_total / 2) / _scale);
-    }
+    private long Version => _state?.Version ?? _contents.Version;
 
-    internal override double TailQuantile(double tail)
-    {
-        Synchronise();
-        return (_tree.ValueUnder((tail + LevelTolerance) * _total) / _scale) - _shift;
-    }
+    /// <summary>Whether the weight is known to be the count, without a tree.</summary>
+    private bool HasUnitWeights => _state is null && _contents.HasUnitWeights;
 
-    internal override double UpperTailQuantile(double tail)
-    {
-        Synchronise();
-        return (_tree.ValueUnder((tail - LevelTolerance) * _total) / _scale) - _shift;
-    }
+    /// <summary>The greatest losses, where they can answer without the others; otherwise null.</summary>
+    private SortedLosses? Greatest => HasUnitWeights && _shift == 0 ? _contents.Sorted : null;
+
+    internal override Distribution Centred() => Shifted(Scaled().ValueUnder(_total / 2) / _scale);
+
+    internal override double TailQuantile(double tail) => ValueUnder(tail + LevelTolerance);
+
+    internal override double UpperTailQuantile(double tail) => ValueUnder(tail - LevelTolerance);
 
     internal override double TailAverage(double from, double to)
     {
@@ -107,27 +93,31 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
             return Mean;
         }
 
-        // A sample that only the rounding of a level lets in stays out: it may be enormous.
-        Synchronise();
-        double width = (to - from) * _total, slack = Math.Min(LevelTolerance * _total, 1e-10 * width);
-        double low = to >= 1 ? _tree.Min : _tree.ValueUnder((to * _total) - slack);
+        if (to < 1 && Greatest is { } tail)
+        {
+            return AverageInTail(tail, from, to);
+        }
+
+        OrderTree tree = Scaled();
+        double width = (to - from) * _total, slack = Slack(width, _total);
+        double low = to >= 1 ? tree.Min : tree.ValueUnder((to * _total) - slack);
         if (from <= 0)
         {
-            return (low - Origin + (_tree.Above(0, low, Detail.Moments, out _).First / width)) / _scale;
+            return (low - Origin + (tree.Above(0, low, Detail.Moments, out _).First / width)) / _scale;
         }
 
-        double high = _tree.ValueUnder((from * _total) + slack);
-        double shortfall = _tree.Root.Between(0, to >= 1 ? double.NegativeInfinity : low, high, Detail.Moments).First;
-        if (to < 1 && low < high)
-        {
-            shortfall += (high - low) * ((to * _total) - _tree.Above(0, low, Detail.Weight, out _).Weight);
-        }
-
+        double high = tree.ValueUnder((from * _total) + slack);
+        double shortfall = ShortOf(tree, to >= 1 ? double.NegativeInfinity : low, high, to * _total);
         return (high - Origin - (shortfall / width)) / _scale;
     }
 
     internal override double UpperMoment(double threshold, int degree)
     {
+        if (TryAboveInTail(threshold, degree, out Moments above))
+        {
+            return above[degree];
+        }
+
         if (threshold >= Max)
         {
             return 0;
@@ -145,27 +135,28 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
             return 0;
         }
 
-        Synchronise();
+        OrderTree tree = Scaled();
         double point = Math.Min(threshold, Max);
         Detail detail = degree == 0 ? Detail.Weight : Detail.Moments;
-        Moments sums = Unscaled(_tree.Root.Between(Origin, double.NegativeInfinity, point * _scale, detail));
+        Moments sums = Unscaled(tree.Root.Between(Origin, double.NegativeInfinity, point * _scale, detail));
         return threshold > point ? Outside(sums, threshold - point, degree) : sums[degree];
     }
 
     internal override double UpperNorm(double threshold) =>
-        threshold >= Max ? 0
+        TryAboveInTail(threshold, 2, out Moments above) ? Math.Sqrt(above.Second)
+        : threshold >= Max ? 0
         : threshold < Min ? double.Hypot(StandardDeviation, Min - threshold + UpperMoment(Min, 1))
         : Math.Sqrt(ScaledAbove(threshold, Detail.Moments).Second / _total) / _scale;
 
     internal override double DistortedMean(SmoothCurve g)
     {
-        Synchronise();
-        double rise = GapSum.Above(_tree, g, 0, _tree.Min), value = _tree.Min - Origin + rise;
+        OrderTree tree = Scaled();
+        double rise = GapSum.Above(tree, g, 0, tree.Min), value = tree.Min - Origin + rise;
         if (rise > 1000 * Math.Abs(value))
         {
             // The least sample and the gaps have all but cancelled. Summing outward from here keeps the digits.
-            double pivot = _tree.ValueUnder(_total / 2);
-            value = pivot - Origin + (GapSum.Above(_tree, g, 0, pivot) - GapSum.Below(_tree, g, 0, pivot));
+            double pivot = tree.ValueUnder(_total / 2);
+            value = pivot - Origin + (GapSum.Above(tree, g, 0, pivot) - GapSum.Below(tree, g, 0, pivot));
         }
 
         return value / _scale;
@@ -178,23 +169,23 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
             return 0;
         }
 
-        Synchronise();
+        OrderTree tree = Scaled();
         double point = Math.Max(threshold, Min);
-        return point - threshold + (GapSum.Above(_tree, g, Origin, point * _scale) / _scale);
+        return point - threshold + (GapSum.Above(tree, g, Origin, point * _scale) / _scale);
     }
 
     internal override Tail TailFrom<TTest>(TTest test)
     {
-        Synchronise();
-        double least = _tree.LeastWhere(new ScaledTest<TTest>(test, this));
-        if (least == _tree.Min)
+        OrderTree tree = Scaled();
+        double least = tree.LeastWhere(new ScaledTest<TTest>(test, this));
+        if (least == tree.Min)
         {
             return new(1, Mean, test.NeedsNorm ? StandardDeviation : double.NaN);
         }
 
-        double weight = _tree.Above(0, Math.BitDecrement(least), Detail.Weight, out _).Weight;
-        double offset = _tree.Above(0, least, Detail.Moments, out _).First / weight;
-        double squares = test.NeedsNorm ? SquaresAbout(least, offset, -double.Epsilon) : double.NaN;
+        double weight = tree.Above(0, Math.BitDecrement(least), Detail.Weight, out _).Weight;
+        double offset = tree.Above(0, least, Detail.Moments, out _).First / weight;
+        double squares = test.NeedsNorm ? SquaresAbout(tree, least, offset, -double.Epsilon) : double.NaN;
         return new(
             Math.Min(weight / _total, 1), (least - Origin + offset) / _scale, Math.Sqrt(squares / weight) / _scale);
     }
@@ -203,20 +194,54 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
     private static double Outside(Moments atEdge, double distance, int degree) =>
         degree == 0 ? 1 : double.IsInfinity(distance) ? distance : (atEdge with { Weight = 1 }).From(distance)[degree];
 
-    private void Synchronise()
+    // A sample that only the rounding of a level lets in stays out: it may be enormous.
+    private static double Slack(double width, double total) => Math.Min(LevelTolerance * total, 1e-10 * width);
+
+    /// <summary>
+    /// Σw(high − x) over the values below <paramref name="high"/>, down to so much weight from the top, which is
+    /// reached at <paramref name="low"/>.
+    /// </summary>
+    private static double ShortOf(OrderTree tree, double low, double high, double weight) =>
+        tree.Root.Between(0, low, high, Detail.Moments).First + (double.IsFinite(low) && low < high
+            ? (high - low) * (weight - tree.Above(0, low, Detail.Weight, out _).Weight)
+            : 0);
+
+    /// <summary>The whole tree, magnified if need be. It sets the scale and the total weight.</summary>
+    private OrderTree Scaled()
     {
-        if (_version != _source.Version)
+        OrderTree source = Tree;
+        if (_version == Version)
         {
-            _scale = OrderTree.Magnification(_source.Max - _source.Min);
-            OrderTree magnified = _source.Magnified(_scale);
-            if (_tree != magnified)
+            if (_magnified is null)
             {
-                _tree = magnified;
+                return source;
             }
 
-            _total = _tree.Weight;
-            (_mean, _deviation, _version) = (double.NaN, double.NaN, _source.Version);
+            if (_magnified.TryGetTarget(out OrderTree? copy))
+            {
+                return copy;
+            }
         }
+
+        _scale = OrderTree.Magnification(source.Max - source.Min);
+        OrderTree tree = source.Magnified(_scale);
+        (_magnified, _total, _version) = (tree == source ? null : new(tree), tree.Weight, Version);
+        return tree;
+    }
+
+    /// <summary>The loss at which the share of the weight counted from the top first exceeds this one.</summary>
+    private double ValueUnder(double share) => Greatest is { } tail
+        ? tail.FromTop(RankUnder(share * _contents.CountWithWeight))
+        : (Scaled().ValueUnder(share * _total) / _scale) - _shift;
+
+    private bool IsStale(ref readonly double moment)
+    {
+        if (_momentsVersion != Version)
+        {
+            (_mean, _deviation, _momentsVersion) = (double.NaN, double.NaN, Version);
+        }
+
+        return double.IsNaN(moment);
     }
 
     private EmpiricalDistribution Shifted(double by)
@@ -226,20 +251,16 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
             return this;
         }
 
-        _centred ??= new(_source, _contents, _state);
+        _centred ??= new(_contents, _state);
         if (_centred._shift != by)
         {
-            (_centred._shift, _centred._version) = (by, -1);
+            (_centred._shift, _centred._momentsVersion) = (by, -1);
         }
 
         return _centred;
     }
 
-    private Moments ScaledAbove(double point, Detail detail)
-    {
-        Synchronise();
-        return _tree.Above(Origin, point * _scale, detail, out _);
-    }
+    private Moments ScaledAbove(double point, Detail detail) => Scaled().Above(Origin, point * _scale, detail, out _);
 
     private Moments Unscaled(Moments sums)
     {
@@ -249,18 +270,18 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
     }
 
     /// <summary>The mean as a sample and an offset, which together hold more digits than one number.</summary>
-    private (double Median, double Offset) MedianAndMeanFromIt()
+    private (double Median, double Offset) MedianAndMeanFromIt(OrderTree tree)
     {
-        double median = _tree.ValueUnder(_total / 2);
-        double above = _tree.Above(0, median, Detail.Moments, out _).First;
-        double below = _tree.Root.Between(0, double.NegativeInfinity, median, Detail.Moments).First;
+        double median = tree.ValueUnder(_total / 2);
+        double above = tree.Above(0, median, Detail.Moments, out _).First;
+        double below = tree.Root.Between(0, double.NegativeInfinity, median, Detail.Moments).First;
         return (median, (above - below) / _total);
     }
 
     /// <summary>Σw(x − anchor − offset)² over the samples with x − anchor above the floor.</summary>
-    private double SquaresAbout(double anchor, double offset, double floor) =>
-        _tree.Above(anchor, offset, Detail.Moments, out _).Second
-        + _tree.Root.Between(anchor, floor, offset, Detail.Moments).Second;
+    private static double SquaresAbout(OrderTree tree, double anchor, double offset, double floor) =>
+        tree.Above(anchor, offset, Detail.Moments, out _).Second
+        + tree.Root.Between(anchor, floor, offset, Detail.Moments).Second;
 
     private readonly struct ScaledTest<TTest>(TTest test, EmpiricalDistribution law) : IMomentTest
         where TTest : struct, ITailTest

@@ -1,7 +1,10 @@
 namespace RiskGrpc.Core;
 
 /// <summary>A stream's samples, kept so that adding one and reading a measure each cost O(log n).</summary>
-/// <remarks>Not safe for use by two threads at once, not even for reading: summaries are refreshed when read.</remarks>
+/// <remarks>
+/// Samples are sorted only as far down as measures read, so a first read takes a pass. Not safe for use by two threads
+/// at once, not even for reading.
+/// </remarks>
 public sealed class LossWindow
 {
     private readonly WindowContents _contents;
@@ -24,7 +27,7 @@ public sealed class LossWindow
     }
 
     /// <summary>Which samples the window keeps.</summary>
-    public WindowSettings Settings { get; }
+    public WindowSettings Settings { get; private set; }
 
     /// <summary>The samples in the window, those of weight 0 included.</summary>
     public long Count => _contents.Count;
@@ -49,7 +52,7 @@ public sealed class LossWindow
     internal bool? HasBackground { get; private set; }
 
     /// <summary>The states of the samples now held; empty while no sample has had one.</summary>
-    internal IReadOnlyCollection<string> StateNames => _contents.Trees.Names;
+    internal IReadOnlyCollection<string> StateNames => _contents.States.Names;
 
     /// <summary>The entries in memory: fewer than <see cref="Count"/> where samples are merged.</summary>
     internal long HeldCount => _contents.HeldCount;
@@ -57,12 +60,27 @@ public sealed class LossWindow
     /// <summary>No sample with a lower index is in the window. For merged samples it is <see cref="Total"/>.</summary>
     internal long OldestIndex => _contents is OrderedContents ordered ? ordered.OldestIndex : Total;
 
+    /// <summary>What decides the window's memory, now and after more samples.</summary>
+    internal WindowFootprint Footprint => _contents.Footprint;
+
+    /// <summary>An upper bound on the bytes held now, with only what reads have built so far.</summary>
+    internal long HeldBytes => _contents.HeldBytes;
+
+    /// <summary>Whether a sample has no time, so that a duration would evict it. It takes a pass.</summary>
+    internal bool HasUntimedSamples => Ordered.HasUntimedSamples();
+
     private OrderedContents Ordered =>
         _contents as OrderedContents ?? throw new InvalidOperationException(MergedContents.NoOrder);
 
     /// <summary>Adds a loss of weight 1, and evicts what leaves the window.</summary>
     /// <exception cref="ArgumentException">The loss is out of range, or the window needs more than a loss.</exception>
-    public void Add(double loss) => Add(new SampleColumns { Losses = new(in loss) });
+    public void Add(double loss)
+    {
+        if (!(Math.Abs(loss) <= Sample.MaxMagnitude && _contents is OrderedContents ordered && ordered.TrySlide(loss)))
+        {
+            Add(new SampleColumns { Losses = new(in loss) });
+        }
+    }
 
     /// <summary>Adds a sample, and evicts what leaves the window.</summary>
     /// <exception cref="ArgumentException">The sample is out of range, or does not fit this window.</exception>
@@ -85,13 +103,36 @@ public sealed class LossWindow
     }
 
     /// <summary>Whether a sample now held is in this state.</summary>
-    internal bool HasState(string name) => _contents.Trees.Find(name) is not null;
+    internal bool HasState(string name) => _contents.States.Find(name) is not null;
 
-    /// <summary>Makes changes O(1) until <see cref="EndLoad"/>. The law must not be read in between.</summary>
-    internal void BeginLoad() => (_contents as OrderedContents)?.BeginLoad();
+    /// <summary>Does nothing: changes are O(1) until the first read.</summary>
+    internal void BeginLoad() => _ = _contents;
 
-    /// <summary>Builds the law from the samples held, in one sort.</summary>
-    internal void EndLoad() => (_contents as OrderedContents)?.EndLoad();
+    /// <summary>Does nothing: the first read sorts what it needs.</summary>
+    internal void EndLoad() => _ = _contents;
+
+    /// <summary>
+    /// Changes the count and the duration. A narrower window evicts at once, and a duration evicts the samples that
+    /// have no time. A wider one fills with later samples.
+    /// </summary>
+    /// <exception cref="ArgumentException">The settings are out of range, or the samples are merged.</exception>
+    internal void Resize(long count, TimeSpan duration)
+    {
+        WindowSettings settings = Settings with { Count = count, Duration = duration };
+        Settings = settings.Fault is { } fault ? throw new ArgumentException(fault) : settings;
+        (_contents as OrderedContents)?.Resize(settings);
+    }
+
+    /// <summary>
+    /// How many of the samples now held would leave if so many more came, the latest with this time. It takes time in
+    /// proportion to the answer.
+    /// </summary>
+    internal long CountEvicted(long arriving, long? newestTimeUnixNanos) =>
+        (_contents as OrderedContents)?.CountLeaving(
+            Total + arriving, Math.Max(newestTimeUnixNanos ?? SampleArrays.NoTime, _contents.NewestTime)) ?? 0;
+
+    /// <summary>Whether a window of merged samples has the entry that this sample would join.</summary>
+    internal bool HasEntryFor(double loss, string state) => ((MergedContents)_contents).HasEntryFor(loss, state);
 
     /// <summary>Gives the next sample this index, as a replay does where earlier samples are gone.</summary>
     internal void SkipTo(long index) => Ordered.SkipTo(index);

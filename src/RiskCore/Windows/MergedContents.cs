@@ -7,13 +7,16 @@ internal sealed class MergedContents(int digits) : WindowContents
 {
     public const string NoOrder = "significant_digits merges samples, so they have no order";
 
-    private Dictionary<(string State, double Loss), Entry> _entries = [];
-    private Dictionary<string, double> _squaredByState = [];
+    private Dictionary<(int State, double Loss), int> _positions = [];
+
+    // Σw² by position, by state id, and of all.
+    private List<double> _squares = [];
+    private Dictionary<int, double> _squaredByState = [];
     private double _squared;
 
     public override long Count => Total;
 
-    public override long HeldCount => _entries.Count;
+    public override WindowFootprint Footprint => base.Footprint with { IsMerged = true };
 
     public override void Add(in SampleColumns samples)
     {
@@ -25,23 +28,27 @@ internal sealed class MergedContents(int digits) : WindowContents
         }
 
         Total += samples.Losses.Length;
+        EndChange(samples.Losses.Length);
     }
 
-    public override double MergedSquaredWeight(string? state) =>
-        state is null ? _squared : _squaredByState.GetValueOrDefault(state);
+    public bool HasEntryFor(double loss, string state) =>
+        (state.Length == 0 ? StateTrees.Unnamed : States.Find(state)?.Id) is int id
+        && _positions.ContainsKey((id, DecimalRounding.Up(loss, digits)));
+
+    public override double MergedSquaredWeight(int? state) =>
+        state is int id ? _squaredByState.GetValueOrDefault(id) : _squared;
 
     /// <summary>Each entry's Σw², in the tree's order.</summary>
-    public double[] SquaredWeights(string? state) =>
-        [.. Sorted().Where(pair => state is null || pair.Key.State == state).Select(pair => pair.Value.SquaredWeight)];
+    public double[] SquaredWeights(int? state) => [.. InOrder(state).Select(position => _squares[position])];
 
     public MergedState Export()
     {
-        KeyValuePair<(string State, double Loss), Entry>[] sorted = [.. Sorted()];
+        int[] sorted = [.. InOrder(state: null)];
         return new(
-            [.. sorted.Select(pair => pair.Key.Loss)],
-            [.. sorted.Select(pair => pair.Value.Weight)],
-            [.. sorted.Select(pair => pair.Value.SquaredWeight)],
-            [.. sorted.Select(pair => pair.Key.State)],
+            Array.ConvertAll(sorted, position => Queue[position].Loss),
+            Array.ConvertAll(sorted, position => Queue[position].Weight),
+            Array.ConvertAll(sorted, position => _squares[position]),
+            Array.ConvertAll(sorted, position => States.NameOf(Queue[position].State)),
             Total);
     }
 
@@ -53,18 +60,20 @@ internal sealed class MergedContents(int digits) : WindowContents
         }
 
         Total = state.Total;
+        EndChange(state.Losses.Length);
     }
 
     public override WindowContents Clone()
     {
         var copy = (MergedContents)base.Clone();
-        (copy._entries, copy._squaredByState) = (new(_entries), new(_squaredByState));
+        (copy._positions, copy._squares, copy._squaredByState) = ([], [.. _squares], new(_squaredByState));
         return copy;
     }
 
-    private IEnumerable<KeyValuePair<(string State, double Loss), Entry>> Sorted() =>
-        _entries.OrderBy(pair => pair.Key.Loss).ThenBy(pair => pair.Value.Weight)
-            .ThenBy(pair => pair.Key.State, StringComparer.Ordinal);
+    private IEnumerable<int> InOrder(int? state) =>
+        Enumerable.Range(0, Queue.Length).Where(at => state is null || Queue[at].State == state)
+            .OrderBy(at => Queue[at].Loss).ThenBy(at => Queue[at].Weight)
+            .ThenBy(at => States.NameOf(Queue[at].State), StringComparer.Ordinal);
 
     private void Merge(string state, double loss, double weight, double squaredWeight)
     {
@@ -73,14 +82,21 @@ internal sealed class MergedContents(int digits) : WindowContents
             return;
         }
 
-        ref Entry entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_entries, (state, loss), out bool exists);
-        int id = exists ? entry.StateId : Trees.Hold(state);
-        Trees.Remove(id, loss, entry.Weight);
-        entry = new(id, entry.Weight + weight, entry.SquaredWeight + squaredWeight);
-        Trees.Insert(id, loss, entry.Weight);
-        CollectionsMarshal.GetValueRefOrAddDefault(_squaredByState, state, out _) += squaredWeight;
+        var entry = new HeldSample(loss, weight, SampleArrays.NoTime, States.Hold(state), 0);
+        if (_positions.TryGetValue((entry.State, loss), out int position))
+        {
+            Replace(position, entry with { Weight = Queue[position].Weight + weight });
+            _squares[position] += squaredWeight;
+        }
+        else
+        {
+            _positions.Add((entry.State, loss), Queue.Length);
+            _squares.Add(squaredWeight);
+            Enter(Queue.Length, entry);
+            Queue.Enqueue(Queue.Length, entry, hasBackground: false);
+        }
+
+        CollectionsMarshal.GetValueRefOrAddDefault(_squaredByState, entry.State, out _) += squaredWeight;
         _squared += squaredWeight;
     }
-
-    private readonly record struct Entry(int StateId, double Weight, double SquaredWeight);
 }

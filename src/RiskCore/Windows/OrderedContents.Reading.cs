@@ -6,9 +6,9 @@ internal sealed partial class OrderedContents
     /// <summary>The samples that have weight and are at least <paramref name="floor"/>, in arrival order.</summary>
     public IEnumerable<IndexedSample> From(double floor)
     {
-        for (int position = 0; position < _queue.Length; position++)
+        for (int position = 0; position < Queue.Length; position++)
         {
-            if (_queue[position].Loss >= floor && At(position) is { Weight: > 0 } sample)
+            if (Queue[position].Loss >= floor && At(position) is { Weight: > 0 } sample)
             {
                 yield return sample;
             }
@@ -17,13 +17,13 @@ internal sealed partial class OrderedContents
 
     private IndexedSample At(int position)
     {
-        (HeldSample held, long index) = (_queue[position], _queue.IndexAt(position));
+        (HeldSample held, long index) = (Queue[position], Queue.IndexAt(position));
         return new(
             index,
             held.Loss,
-            _queue.IsStruck(position) ? 0 : _decay.Apply(held.Weight, index),
+            Queue.IsStruck(position) ? 0 : Decay.Apply(held.Weight, index),
             held.Time,
-            Trees.NameOf(held.State),
-            _queue.HasBackground ? held.Background : null);
+            States.NameOf(held.State),
+            Queue.HasBackground ? held.Background : null);
     }
 }

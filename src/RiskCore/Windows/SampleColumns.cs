@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace RiskGrpc.Core;
 
 /// <summary>Many samples, column by column. Each column but the losses is empty, or as long as they are.</summary>
@@ -35,7 +37,18 @@ public readonly ref struct SampleColumns
 
     private static string? RangeFault(string column, ReadOnlySpan<double> values, double least)
     {
-        for (int k = 0; k < values.Length; k++)
+        int k = 0;
+        for (; k <= values.Length - Vector<double>.Count; k += Vector<double>.Count)
+        {
+            var some = new Vector<double>(values[k..]);
+            if (!Vector.GreaterThanOrEqualAll(some, new(least))
+                || !Vector.LessThanOrEqualAll(some, new(Sample.MaxMagnitude)))
+            {
+                break;
+            }
+        }
+
+        for (; k < values.Length; k++)
         {
             if (!(values[k] >= least && values[k] <= Sample.MaxMagnitude))
             {

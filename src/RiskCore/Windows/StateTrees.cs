@@ -1,7 +1,7 @@
 namespace RiskGrpc.Core;
 
 /// <summary>
-/// The tree of all a window's samples and, from the first sample with a state, one tree for each state.
+/// The states of a window's samples, from the first sample that has one; and a tree for each, while reads ask for any.
 /// </summary>
 internal sealed class StateTrees
 {
@@ -11,18 +11,30 @@ internal sealed class StateTrees
     private readonly Dictionary<string, StateGroup> _byName = new(StringComparer.Ordinal);
     private readonly List<StateGroup?> _byId = [];
     private int _heldBeforeSplit;
-
-    public OrderTree All { get; private init; } = new();
+    private long _sinceRead;
 
     public bool IsSplit => _byId.Count > 0;
 
+    public bool HasTrees { get; private set; }
+
+    /// <summary>One more than the greatest id ever given, which the tables have room for.</summary>
+    public int Ids => _byId.Count;
+
+    /// <summary>The total length of the names.</summary>
+    public long Characters { get; private set; }
+
+    public long TreeBytes => Groups.Sum(group => group.Bytes);
+
     public IReadOnlyCollection<string> Names => _byName.Keys;
 
-    public IReadOnlyCollection<StateGroup> States => _byName.Values;
+    public IReadOnlyCollection<StateGroup> Groups => _byName.Values;
 
     public StateGroup? Find(string name) => _byName.GetValueOrDefault(name);
 
     public string NameOf(int id) => id == Unnamed ? "" : _byId[id]!.Name;
+
+    /// <summary>Counts more samples without a state, before any has had one.</summary>
+    public void HoldUnnamed(int count) => _heldBeforeSplit += count;
 
     /// <summary>Counts one more sample in a state, and gives the state's id.</summary>
     public int Hold(string name)
@@ -38,11 +50,11 @@ internal sealed class StateTrees
             _byId.Add(null);
             if (_heldBeforeSplit > 0)
             {
-                Register(new("", Unnamed, All.Clone()) { Held = _heldBeforeSplit });
+                Register(new("", Unnamed) { Held = _heldBeforeSplit });
             }
         }
 
-        StateGroup group = Find(name) ?? Register(new(name, name.Length == 0 ? Unnamed : FreeId(), new()));
+        StateGroup group = Find(name) ?? Register(new(name, name.Length == 0 ? Unnamed : FreeId()));
         group.Held++;
         return group.Id;
     }
@@ -54,78 +66,111 @@ internal sealed class StateTrees
         {
             _heldBeforeSplit--;
         }
-        else if (--_byId[id]!.Held == 0)
+        else if (_byId[id] is { } group && --group.Held == 0)
         {
-            _byName.Remove(_byId[id]!.Name);
-            _byId[id] = null;
+            _byName.Remove(group.Name);
+            (_byId[id], Characters) = (null, Characters - group.Name.Length);
         }
     }
 
     public void Insert(int id, double loss, double weight)
     {
-        if (weight > 0)
+        if (HasTrees)
         {
-            All.Insert(loss, weight);
-            if (IsSplit)
-            {
-                _byId[id]!.Tree.Insert(loss, weight);
-            }
+            _byId[id]!.Changing().Insert(loss, weight);
         }
     }
 
     public void Remove(int id, double loss, double weight)
     {
-        if (weight > 0)
+        if (HasTrees)
         {
-            All.Remove(loss, weight);
-            if (IsSplit)
-            {
-                _byId[id]!.Tree.Remove(loss, weight);
-            }
+            _byId[id]!.Changing().Remove(loss, weight);
         }
     }
 
-    /// <summary>
-    /// Replaces every tree's entries, reordering the arguments. Weights are positive, or empty for ones; ids are
-    /// needed once the trees are split.
-    /// </summary>
-    public void Load(Span<double> losses, Span<double> weights, ReadOnlySpan<int> ids)
+    public OrderTree TreeOf(StateGroup state, WindowContents contents)
     {
-        if (IsSplit)
+        _sinceRead = 0;
+        if (!HasTrees)
         {
-            LoadStates(losses, weights, ids);
+            Load(contents);
         }
 
-        All.Load(losses, weights);
+        return state.Tree ?? state.Changing();
     }
 
-    public StateTrees Clone()
+    public void Reweigh(Func<double, double> image)
     {
-        var copy = new StateTrees { All = All.Clone() };
+        foreach (StateGroup group in HasTrees ? Groups : [])
+        {
+            group.Changing().Reweigh(image);
+        }
+    }
+
+    public void Age(int samples, int held)
+    {
+        if (HasTrees && (_sinceRead += samples) > 2 * SortedLosses.Period(held))
+        {
+            DropTrees();
+        }
+    }
+
+    public void DropTrees()
+    {
+        foreach (StateGroup group in HasTrees ? Groups : [])
+        {
+            group.DropTree();
+        }
+
+        HasTrees = false;
+    }
+
+    public StateTrees CloneWithoutTrees()
+    {
+        var copy = new StateTrees();
         copy._byId.AddRange(_byId);
-        foreach (StateGroup group in States)
+        foreach (StateGroup group in Groups)
         {
-            copy.Register(new(group.Name, group.Id, group.Tree.Clone()) { Held = group.Held });
+            copy.Register(new(group.Name, group.Id) { Held = group.Held });
         }
 
         return copy;
     }
 
-    private void LoadStates(ReadOnlySpan<double> losses, ReadOnlySpan<double> weights, ReadOnlySpan<int> ids)
+    private void Load(WindowContents contents)
     {
-        Dictionary<int, (List<double> Losses, List<double> Weights)> parts =
-            States.ToDictionary(group => group.Id, _ => (new List<double>(), new List<double>()));
-        for (int k = 0; k < losses.Length; k++)
+        // Each state has a stretch of the two arrays, as long as the samples that it holds.
+        int[] starts = new int[Ids];
+        for (int id = 1; id < Ids; id++)
         {
-            (List<double> partLosses, List<double> partWeights) = parts[ids[k]];
-            partLosses.Add(losses[k]);
-            partWeights.AddRange(weights.IsEmpty ? default : weights.Slice(k, 1));
+            starts[id] = starts[id - 1] + (_byId[id - 1]?.Held ?? 0);
         }
 
-        foreach (StateGroup group in States)
+        SampleQueue queue = contents.Queue;
+        int[] ends = [.. starts];
+        double[] losses = GC.AllocateUninitializedArray<double>(queue.Count);
+        double[] weights = GC.AllocateUninitializedArray<double>(queue.Count);
+        Span<double> someLosses = stackalloc double[Blocks.Size], someWeights = stackalloc double[Blocks.Size];
+        Span<int> ids = stackalloc int[Blocks.Size];
+        for (int from = contents.FirstWithWeight; from < queue.Length; from += Blocks.Size)
         {
-            group.Tree.Load(parts[group.Id].Losses.ToArray(), parts[group.Id].Weights.ToArray());
+            int used = queue.CopyWeighted(
+                from, Math.Min(Blocks.Size, queue.Length - from), contents.Decay, someLosses, someWeights, ids);
+            for (int k = 0; k < used; k++)
+            {
+                int to = ends[ids[k]]++;
+                (losses[to], weights[to]) = (someLosses[k], someWeights[k]);
+            }
         }
+
+        foreach (StateGroup group in Groups)
+        {
+            Range own = starts[group.Id]..ends[group.Id];
+            group.Changing().Load(losses.AsSpan(own), contents.HasUnitWeights ? [] : weights.AsSpan(own));
+        }
+
+        HasTrees = true;
     }
 
     private int FreeId()
@@ -140,11 +185,15 @@ internal sealed class StateTrees
         return id;
     }
 
-    private StateGroup Register(StateGroup group) => _byId[group.Id] = _byName[group.Name] = group;
+    private StateGroup Register(StateGroup group)
+    {
+        Characters += group.Name.Length;
+        return _byId[group.Id] = _byName[group.Name] = group;
+    }
 }
 
 /// <summary>The samples of one state.</summary>
-internal sealed class StateGroup(string name, int id, OrderTree tree)
+internal sealed class StateGroup(string name, int id)
 {
     private EmpiricalDistribution? _law;
 
@@ -152,10 +201,24 @@ internal sealed class StateGroup(string name, int id, OrderTree tree)
 
     public int Id => id;
 
-    public OrderTree Tree => tree;
+    public OrderTree? Tree { get; private set; }
+
+    /// <summary>Changes whenever the tree does.</summary>
+    public long Version { get; private set; }
 
     /// <summary>The samples in the state, those of weight 0 included.</summary>
     public int Held { get; set; }
 
-    public EmpiricalDistribution Law(WindowContents contents) => _law ??= new(tree, contents, name);
+    public long Bytes => (Tree?.Bytes ?? 0) + (_law is null ? 0 : WindowFootprint.StateLawBytes);
+
+    public EmpiricalDistribution Law(WindowContents contents) => _law ??= new(contents, this);
+
+    /// <summary>The tree, for a change.</summary>
+    public OrderTree Changing()
+    {
+        Version++;
+        return Tree ??= new();
+    }
+
+    public void DropTree() => (Tree, Version) = (null, Version + 1);
 }

@@ -1,0 +1,53 @@
+namespace RiskGrpc.Core;
+
+// The answers that need no sorted body, for a window whose samples all weigh 1.
+internal sealed partial class EmpiricalDistribution
+{
+    private int RankUnder(double weight) => (int)Math.Min(weight > 0 ? weight : 0, _contents.CountWithWeight - 1);
+
+    private double AverageInTail(SortedLosses tail, double from, double to)
+    {
+        double total = _contents.CountWithWeight, width = (to - from) * total, slack = Slack(width, total);
+        (double low, double excess) = tail.FromTopWithExcess(RankUnder((to * total) - slack));
+        if (from <= 0)
+        {
+            return low + (excess / width);
+        }
+
+        double high = tail.FromTop(RankUnder((from * total) + slack));
+        return high - (ShortOf(tail.Above(low), low, high, to * total) / width);
+    }
+
+    /// <summary>The moments above a threshold, unless it is infinite or their powers could underflow.</summary>
+    private bool TryAboveInTail(double threshold, int degree, out Moments above)
+    {
+        above = default;
+        if (!(Math.Abs(threshold) <= Sample.MaxMagnitude) || Greatest is not { } tail)
+        {
+            return false;
+        }
+
+        Detail detail = degree == 0 ? Detail.Weight : Detail.Moments;
+        OrderTree tree = tail.Above(threshold);
+        above = tree.Above(0, threshold, detail, out int count) / _contents.CountWithWeight;
+        tail.NoteRead(count + 1);
+        return count == 0 || degree == 0 || OrderTree.Magnification(tree.Max - threshold) == 1;
+    }
+
+    private bool TryMomentsInArrivalOrder()
+    {
+        if (!HasUnitWeights || _contents.PrefersTree)
+        {
+            return false;
+        }
+
+        Spread spread = _contents.Spread;
+        if (OrderTree.Magnification(spread.Max - spread.Min) != 1)
+        {
+            return false;
+        }
+
+        (_mean, _deviation) = (spread.Mean - _shift + spread.MeanRemainder, Math.Sqrt(spread.Squares / spread.Count));
+        return true;
+    }
+}

@@ -29,6 +29,9 @@ internal sealed class LossFile(string path, ReadOptions options, Func<Stream> st
     /// <remarks>A live pipe adds to them on the thread that reads it.</remarks>
     public IReadOnlyList<string> Groups => _table!.Groups.Names;
 
+    /// <summary>Whether some columns divide the rows into groups.</summary>
+    public bool IsLong => options.GroupColumns.Count > 0;
+
     public bool HasDates => _table?.Dates is not null;
 
     /// <summary>A name for each column of each group, group by group: the column's, the group's, or both.</summary>
@@ -71,7 +74,11 @@ internal sealed class LossFile(string path, ReadOptions options, Func<Stream> st
         + (options.Kind == LossKind.Price ? "; a return needs two prices" : ""));
 
     /// <summary>The rows that give a sample, oldest first. A bad row ends the sequence with its error.</summary>
-    public IEnumerable<Observation> Read()
+    public IEnumerable<Observation> Read() =>
+        ReadWithGaps().Where(row => !double.IsNaN(row.Weight) && !Array.TrueForAll(row.Losses, double.IsNaN));
+
+    /// <summary>Those, and the rows that have values but no sample: a first price, or one without its weight.</summary>
+    public IEnumerable<Observation> ReadWithGaps()
     {
         var table = _table ?? throw new InvalidOperationException("The file is not open.");
         Origin.IsReading = true;
@@ -81,8 +88,7 @@ internal sealed class LossFile(string path, ReadOptions options, Func<Stream> st
             rows = RowSorter.Sort(rows, timeline.IsNewestFirst);
         }
 
-        rows = LossConversion.Apply(rows, options.Kind, Columns, Origin)
-            .Where(row => !double.IsNaN(row.Weight) && !Array.TrueForAll(row.Losses, double.IsNaN));
+        rows = LossConversion.Apply(rows, options.Kind, Columns, Origin);
         return table.Timeline is { KnowsTimes: false } ? rows.Select(row => row with { Time = null }) : rows;
     }
 

@@ -30,6 +30,7 @@ public sealed class LongFileTests
     [InlineData(ByDay + "2024-01-17,,EUR,1", "--feed-column desk", "line 6, column \"desk\": --feed-column needs")]
     [InlineData(ByDay + "2024-01-17,x,fx,EUR,1", "--where desk=fx", "line 6: 5 cells")]
     [InlineData(ByDesk + "A,2024-01-14,1", "--feed-column symbol", "is out of order after \"2024-01-16\" on line 3")]
+    [InlineData("desk,x\n,1\n,2", "--feed-column desk", "no row has one in \"desk\"")]
     [InlineData(ByDesk, "", "--feed-column symbol reads each value apart")]
     public void A_mistake_is_named(string text, string flags, string message) =>
         Assert.Contains(message, Reading.Refusal(text, flags));
@@ -50,6 +51,7 @@ public sealed class LongFileTests
     [InlineData("ticker,x\nA,5\nA,6\nB,7", "--kind price", "differ in \"ticker\", but returns were taken")]
     [InlineData("desk,x\nfx,1\nFX,2", "--where desk=fx", "--where left out \"FX\", first on line 3")]
     [InlineData("desk,x\nfx,1\nFX,2", "--feed-column desk", "\"fx\" and \"FX\" are kept apart")]
+    [InlineData("desk,x\ncaf\u00e9,1\ncafe\u0301,2", "--feed-column desk", "are kept apart")]
     public void Rows_of_several_series_are_not_pooled_in_silence(string text, string flags, string note) =>
         Assert.Contains(note, Reading.Of(text, flags).Notes);
 

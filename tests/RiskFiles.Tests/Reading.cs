@@ -39,10 +39,15 @@ internal sealed record Reading(IReadOnlyList<string> Columns, List<Observation> 
         Assert.Throws<InputException>(() => Of(bytes, flags, needsTimes)).Message;
 
     public static LossFile Open(
-        Stream stream, string flags, bool needsTimes, bool follow, Action<string>? onBadRow = null)
+        Stream stream,
+        string flags,
+        bool needsTimes,
+        bool follow,
+        Action<string>? onBadRow = null,
+        FileShape shape = FileShape.SeveralColumns | FileShape.SeveralFeeds)
     {
         var command = new Command("read");
-        var readFlags = new ReadFlags(command, severalColumns: true, severalFeeds: true);
+        var readFlags = new ReadFlags(command, shape);
         readFlags.AddFormatOptions(command);
         var arguments = command.Parse($"- {flags}");
         Assert.Empty(arguments.Errors);

@@ -43,6 +43,9 @@ internal static class CommandList
         root.Add(new AmendCommand());
         root.Add(new AmendmentsCommand());
 
+        // Books.
+        root.Add(new BreakdownCommand());
+
         // Reference.
         root.Add(new MeasuresCommand());
         root.Add(new ProtoCommand());

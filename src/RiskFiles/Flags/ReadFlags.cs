@@ -35,17 +35,26 @@ internal sealed class ReadFlags
         Description = "Read only the rows with this value; repeat for more columns, or for more values of one.",
     };
 
-    private readonly Option<string>? _feedColumn;
-    private readonly FormatFlags _format = new();
+    private readonly Option<string> _feedColumn = FormatFlags.Text(
+        "--feed-column", "NAME", "In a long file, make a feed of each value in this column.");
 
-    public ReadFlags(Command command, bool severalColumns, bool severalFeeds = false)
+    private readonly Option<string[]> _positionColumns = new("--position-column")
     {
-        _feedColumn = severalFeeds
-            ? FormatFlags.Text("--feed-column", "NAME", "In a long file, make a feed of each value in this column.")
-            : null;
-        _columns.Description = severalColumns
-            ? "A column to measure, by name or position; repeat for more. [default: every column of values]"
-            : "The column to read, by name or position. [default: the only column of values]";
+        HelpName = "NAME",
+        Description = "In a long file, the column that names each row's position; repeat for each level of its path.",
+    };
+
+    private readonly FormatFlags _format = new();
+    private readonly FileShape _shape;
+
+    public ReadFlags(Command command, FileShape shape)
+    {
+        _shape = shape;
+        _columns.Description = shape == FileShape.Positions
+            ? "A position of a wide file, or the values of a long one. [default: every column of values]"
+            : shape.HasFlag(FileShape.SeveralColumns)
+                ? "A column to measure, by name or position; repeat for more. [default: every column of values]"
+                : "The column to read, by name or position. [default: the only column of values]";
         command.Add(_file);
         foreach (var option in Meanings)
         {
@@ -53,8 +62,14 @@ internal sealed class ReadFlags
         }
     }
 
-    private IEnumerable<Option> Meanings =>
-        new Option?[] { _columns, _kind, _where, _feedColumn, _weight, _state, _cuts, _background }.OfType<Option>();
+    private IEnumerable<Option> Meanings => new[]
+    {
+        _columns, _kind, _where, Grouping, _weight, _state, _cuts, _shape == FileShape.Positions ? null : _background,
+    }.OfType<Option>();
+
+    private Option? Grouping => _shape == FileShape.Positions ? _positionColumns
+        : _shape.HasFlag(FileShape.SeveralFeeds) ? _feedColumn
+        : null;
 
     /// <summary>Adds the rarely needed options, which belong at the end of the help.</summary>
     public void AddFormatOptions(Command command)
@@ -80,13 +95,22 @@ internal sealed class ReadFlags
             Columns = arguments.GetValue(_columns) ?? [],
             Kind = FormatFlags.Choice<LossKind>(arguments, _kind),
             Where = [.. (arguments.GetValue(_where) ?? []).Select(Condition)],
-            GroupColumns = _feedColumn is not null && arguments.GetValue(_feedColumn) is { } group ? [group] : [],
-            GroupFlag = _feedColumn?.Name,
+            GroupColumns = arguments.GetValue(_feedColumn) is { } feed
+                ? [feed]
+                : arguments.GetValue(_positionColumns) ?? [],
+            GroupFlag = Grouping?.Name,
             WeightColumn = arguments.GetValue(_weight),
             StateColumn = arguments.GetValue(_state),
             Cuts = arguments.GetValue(_cuts) is { } cuts ? Cuts(cuts) : [],
             BackgroundColumn = arguments.GetValue(_background),
         };
+
+        // Positions are joined by their dates, so only prices need to be in order.
+        if (_shape == FileShape.Positions && options is { GroupColumns.Count: > 0, Kind: not LossKind.Price })
+        {
+            options = options with { Order = options.Order ?? RowOrder.File };
+        }
+
         return options is { Cuts.Count: > 0, StateColumn: null }
             ? throw new InputException("--cuts needs --state-column, the column whose numbers it cuts")
             : (path, options);

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using RiskGrpc.Files.Input;
 using RiskGrpc.Files.Sources;
 using RiskGrpc.Files.Tables;
@@ -8,7 +7,7 @@ using RiskGrpc.Files.Values;
 namespace RiskGrpc.Files.Samples;
 
 /// <summary>Reads each row's state: a label, or the band between cuts in which a number falls.</summary>
-internal sealed partial class StateColumn
+internal sealed class StateColumn
 {
     private const int MostLabelsRemembered = 1024;
 
@@ -54,13 +53,6 @@ internal sealed partial class StateColumn
             : Admit(text.ToString(), row);
     }
 
-    // The same for labels that look alike: in another case or width, or with accents typed in another way.
-    private static string Likeness(string label) => AccentedLetter()
-        .Replace(string.Concat(label.Select(NumberText.Plain)), "?").TrimEnd('.').ToUpperInvariant();
-
-    [GeneratedRegex(@"[A-Za-z]\p{Mn}+|[\u00c0-\u024f\u1e00-\u1eff]")]
-    private static partial Regex AccentedLetter();
-
     private string Admit(string label, Row row)
     {
         if (_table.Options.NameFault(label) is { } fault)
@@ -73,7 +65,7 @@ internal sealed partial class StateColumn
             return label;
         }
 
-        var letters = Likeness(label);
+        var letters = Likeness.Of(label);
         if (!_labelsByLetters.TryAdd(letters, label) && !_table.Layout.IsExport)
         {
             var other = Origin.Quote(_labelsByLetters[letters]);

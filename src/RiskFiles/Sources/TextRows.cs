@@ -24,7 +24,12 @@ internal sealed partial class TextRows : RowSource
         (_bytes, _known, _coming, _origin) = (bytes, known, coming, origin);
         var first = known.Where(line => !string.IsNullOrWhiteSpace(line.Text)).Take(DelimiterChoice.Lines).ToList();
         var opening = first.Find(JsonObjects.Matters).Text?.Trim() ?? "";
-        if (opening == "{" || JsonArrayRows.Opens(opening))
+        if (JsonArrayRows.Opens(opening))
+        {
+            throw origin.Fault("something stands before this JSON array; remove it, so that the file starts with [");
+        }
+
+        if (opening == "{")
         {
             throw origin.Fault(
                 "this is JSON, but neither one array nor JSON Lines; pipe in its array, as with `jq .data FILE`");

@@ -8,6 +8,7 @@ namespace RiskGrpc.Files.Tables;
 internal sealed class RowFilter
 {
     private const int MostValuesListed = 20;
+    private const int MostValuesRemembered = 50_000;
 
     private readonly Condition[] _conditions;
     private readonly TableLayout _layout;
@@ -60,7 +61,6 @@ internal sealed class RowFilter
     {
         var cell = row[condition.Column];
         var text = cell.Kind == FieldKind.Text ? cell.Text : cell.ToString();
-        string? alike = null;
         foreach (var value in condition.Values)
         {
             if (text.SequenceEqual(value))
@@ -68,21 +68,16 @@ internal sealed class RowFilter
                 condition.Found.Add(value);
                 return true;
             }
-
-            alike = text.Equals(value, StringComparison.OrdinalIgnoreCase) ? value : alike;
         }
 
-        if (alike is not null)
+        if (condition.Others.Count < MostValuesRemembered
+            && condition.Others.GetAlternateLookup<ReadOnlySpan<char>>().Add(text)
+            && Array.Find(condition.Values, value => Likeness.Of(value) == Likeness.Of($"{cell}")) is { } alike)
         {
             _origin.Note(
                 $"where {alike}",
                 $"--where left out {Origin.Quote(cell)}, first on {_origin.At(row.Line)}: "
-                + $"its letter case is not that of {Origin.Quote(alike)}");
-        }
-
-        if (condition.Others.Count <= MostValuesListed)
-        {
-            condition.Others.GetAlternateLookup<ReadOnlySpan<char>>().Add(text);
+                + $"it is not spelt exactly as {Origin.Quote(alike)}");
         }
 
         return false;

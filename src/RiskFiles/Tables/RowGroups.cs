@@ -10,7 +10,7 @@ internal sealed class RowGroups(TableLayout layout, ReadOptions options, Origin 
 {
     private readonly List<string> _names = options.GroupColumns.Count == 0 ? [""] : [];
     private readonly Dictionary<string, int> _numbers = [];
-    private readonly Dictionary<string, string> _spellings = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, string> _spellings = [];
 
     public int[] Columns { get; } = [.. options.GroupColumns.Select(name => layout.Find(name, options.GroupFlag!))];
 
@@ -33,13 +33,22 @@ internal sealed class RowGroups(TableLayout layout, ReadOptions options, Origin 
             : null;
     }
 
+    public void CheckFound()
+    {
+        if (_names.Count == 0)
+        {
+            throw origin.Fault($"{options.GroupFlag} needs names, and no row has one in {layout.List(Columns)}");
+        }
+    }
+
     private string NameOf(Row row) => string.Join('/', Columns.Select(column => row[column]));
 
     private int Add(string name)
     {
-        if (!_spellings.TryAdd(name, name))
+        var letters = Likeness.Of(name);
+        if (!_spellings.TryAdd(letters, name))
         {
-            origin.Note("groups", $"{Origin.Quote(_spellings[name])} and {Origin.Quote(name)} are kept apart");
+            origin.Note("groups", $"{Origin.Quote(_spellings[letters])} and {Origin.Quote(name)} are kept apart");
         }
 
         _names.Add(name);

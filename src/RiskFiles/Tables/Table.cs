@@ -29,6 +29,7 @@ internal sealed class Table
         if (!source.IsLive)
         {
             Filter.CheckFound();
+            Groups.CheckFound();
         }
 
         Timeline?.Settle();

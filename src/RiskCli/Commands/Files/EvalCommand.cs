@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Grpc.Core;
 using RiskGrpc.Cli.Output;
+using RiskGrpc.Files.Flags;
 using RiskGrpc.Server.Engine;
 using RiskGrpc.Server.Queries;
 using RiskGrpc.V1;
@@ -38,7 +39,7 @@ internal sealed class EvalCommand : ToolCommand
     public EvalCommand()
         : base("eval", "Measure and compare a file's columns. Needs no server.")
     {
-        _input = new InputOptions(this, severalColumns: true, severalFeeds: true);
+        _input = new InputOptions(this, FileShape.SeveralColumns | FileShape.SeveralFeeds);
         _query = new QueryOptions(this);
         Array.ForEach<Option>([_window, _bootstrap, _seed, _blockLength, _json], Add);
         _input.AddFormatOptions(this);

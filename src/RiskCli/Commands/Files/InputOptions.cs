@@ -7,11 +7,11 @@ using RiskGrpc.Server.Feeds;
 namespace RiskGrpc.Cli.Commands;
 
 /// <summary>The file that a command reads, held to a server's default limits on numbers and names.</summary>
-internal sealed class InputOptions(Command command, bool severalColumns, bool severalFeeds = false)
+internal sealed class InputOptions(Command command, FileShape shape)
 {
     private static readonly ServerLimits Limits = new();
 
-    private readonly ReadFlags _flags = new(command, severalColumns, severalFeeds);
+    private readonly ReadFlags _flags = new(command, shape);
 
     /// <summary>Adds the rarely needed options, which belong at the end of the help.</summary>
     public void AddFormatOptions(Command command) => _flags.AddFormatOptions(command);

@@ -12,9 +12,6 @@ internal sealed class InputSession(string path, ReadOptions options, Terminal te
     /// <summary>The name without its folder, or null for a pipe, whose name says nothing of its content.</summary>
     public string? FileName => LossFile.IsPipe(path) ? null : Path.GetFileName(path);
 
-    /// <summary>Whether a column divides the rows among several feeds.</summary>
-    public bool IsLong => options.GroupColumns.Count > 0;
-
     public string Kind => $"--kind {(options.Kind ?? LossKind.Loss).ToString().ToLowerInvariant()}";
 
     /// <summary>Says where the samples came from and how they became losses.</summary>
@@ -50,6 +47,15 @@ internal sealed class InputSession(string path, ReadOptions options, Terminal te
         var columns = await RunAsync("reading", () => ColumnSamples.Load(File, window, keepLines), cancellation);
         TellNotes();
         return columns;
+    }
+
+    /// <summary>Opens and reads a file of positions, in all its scenarios or only the latest.</summary>
+    public async Task<PositionTable> LoadPositionsAsync(long? window, CancellationToken cancellation)
+    {
+        await (File.IsLong ? OpenOneColumnAsync(cancellation) : OpenAsync(cancellation));
+        var table = await RunAsync("reading", () => PositionTable.Read(File, window), cancellation);
+        TellNotes();
+        return table;
     }
 
     /// <summary>Does a pass on another thread, since nothing interrupts a wait for standard input.</summary>

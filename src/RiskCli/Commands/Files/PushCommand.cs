@@ -33,7 +33,7 @@ internal sealed class PushCommand : ToolCommand
         : base("push", "Add a file's column to a feed. Run again, it adds only the rows that are new.")
     {
         Add(_feed);
-        _input = new InputOptions(this, severalColumns: false, severalFeeds: true);
+        _input = new InputOptions(this, FileShape.SeveralFeeds);
         Add(_producer);
         Add(_onError);
         _input.AddFormatOptions(this);
@@ -60,7 +60,7 @@ internal sealed class PushCommand : ToolCommand
         using var client = _server.Connect(arguments, terminal, input.FileName is null ? null : PatienceWithAFile);
         var file = input.File;
         var earlier = new EarlierPushes(client, file, arguments.GetRequiredValue(_feed), producer);
-        if (!input.IsLong)
+        if (!file.IsLong)
         {
             // Asked first, so that a server out of reach is known before a long file is read.
             await earlier.AskAsync("", cancellation);

@@ -15,7 +15,7 @@ internal sealed class SubjectOptions
     /// <summary>Adds the command's own options between the common ones and the rare ones.</summary>
     public SubjectOptions(Command command, params Option[] own)
     {
-        _input = new InputOptions(command, severalColumns: false);
+        _input = new InputOptions(command, FileShape.OneColumn);
         Array.ForEach([_feed, .. own], command.Add);
         _input.AddFormatOptions(command);
         _server = new ServerOptions(command);

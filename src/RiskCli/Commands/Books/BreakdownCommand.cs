@@ -1,0 +1,65 @@
+using System.CommandLine;
+using RiskGrpc.Cli.Output;
+using RiskGrpc.Files.Flags;
+using RiskGrpc.V1;
+
+namespace RiskGrpc.Cli.Commands;
+
+/// <summary>`riskgrpc breakdown`: who contributes to the risk of a sum of positions.</summary>
+internal sealed class BreakdownCommand : ToolCommand
+{
+    private readonly Option<string> _measure = new("--measure", "-m")
+    {
+        HelpName = "MEASURE",
+        Description = "The measure to break down.",
+        DefaultValueFactory = _ => "es(0.975)",
+    };
+
+    private readonly Option<string> _node = FormatFlags.Text(
+        "--node", "PATH", "The node whose children to show. [default: the whole file]");
+
+    private readonly WindowOption _window = new();
+    private readonly Option<bool> _json = new("--json") { Description = "Print the BreakdownResponse as proto3 JSON." };
+    private readonly InputOptions _input;
+
+    public BreakdownCommand()
+        : base("breakdown", "Show each position's or desk's part in the risk of their sum.")
+    {
+        _input = new InputOptions(this, FileShape.Positions);
+        Array.ForEach<Option>([_node, _measure, _window, _json], Add);
+        _input.AddFormatOptions(this);
+    }
+
+    public override async Task RunAsync(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        var (measure, node) = (arguments.GetRequiredValue(_measure), arguments.GetValue(_node) ?? "");
+        using var input = _input.Read(arguments, terminal, needsTimes: true)
+            ?? throw new UsageException("give a FILE of positions");
+        var answer = await OfFileAsync(input, node, measure, _window.Read(arguments), terminal, cancellation);
+        if (arguments.GetValue(_json))
+        {
+            terminal.WriteJson(answer);
+        }
+        else
+        {
+            var page = new Page().Line(Cell.Strong(input.Heading)).Gap();
+            terminal.Write(page.Add(BreakdownPage.Of(answer, node == "" ? "all positions" : node, measure)));
+        }
+    }
+
+    private static async Task<BreakdownResponse> OfFileAsync(
+        InputSession input, string node, string text, long? window, Terminal terminal, CancellationToken cancellation)
+    {
+        // A mistake in the measure is reported before the file is read.
+        var (measure, origin) = (FileBreakdown.Parse(text), input.File.Origin);
+        var table = await input.LoadPositionsAsync(window, cancellation);
+        if (table.DescribeGaps() is { } gaps)
+        {
+            terminal.Warn($"{origin.Name}: {gaps}; a missing cell counts as a loss of 0");
+        }
+
+        using var progress = new ProgressLine(terminal, () => "computing");
+        return await Task.Run(() => FileBreakdown.Of(table, node.TrimEnd('/'), measure, origin), cancellation)
+            .WaitAsync(cancellation);
+    }
+}

@@ -1,0 +1,48 @@
+using RiskGrpc.V1;
+
+namespace RiskGrpc.Cli.Output;
+
+/// <summary>A node's breakdown as people read it.</summary>
+internal static class BreakdownPage
+{
+    /// <summary>The value, then the parts, with the largest contribution first.</summary>
+    public static Page Of(BreakdownResponse answer, string node, string measure)
+    {
+        var page = new Page().Line($"{measure} of {node}: ", Cell.Strong(Figure(answer.HasValue, answer.Value)));
+        if (answer.Parts.Count > 0)
+        {
+            page.Gap().Add(Parts(answer.Parts)).Gap();
+        }
+
+        if (answer.HasValue && answer.Parts.Count > 0 && answer.Parts.All(part => part.HasStandalone))
+        {
+            var saved = Formats.Number(answer.Diversification);
+            page.Line($"Diversification, the standalone values less the whole: {saved}");
+        }
+
+        if (answer.Penalty != 0)
+        {
+            page.Line($"The value is the sum of the contributions less a penalty of {Formats.Number(answer.Penalty)}.");
+        }
+
+        return answer.Note.Length > 0 ? page.Line(Cell.Faint(answer.Note)) : page;
+    }
+
+    private static TextTable Parts(IEnumerable<Part> parts)
+    {
+        var table = new TextTable().Text("part").Numbers("positions", "standalone", "contribution", "incremental");
+        foreach (var part in parts.OrderByDescending(part => (part.Contribution, part.Standalone)))
+        {
+            table.Row(
+                part.Name,
+                Formats.Count(part.PositionCount),
+                Figure(part.HasStandalone, part.Standalone),
+                Figure(part.HasContribution, part.Contribution),
+                Figure(part.HasIncremental, part.Incremental));
+        }
+
+        return table;
+    }
+
+    private static string Figure(bool isPresent, double value) => isPresent ? Formats.Number(value) : Formats.Absent;
+}

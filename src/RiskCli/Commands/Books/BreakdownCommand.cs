@@ -52,6 +52,7 @@ internal sealed class BreakdownCommand : ToolCommand
     {
         // A mistake in the measure is reported before the file is read.
         var (measure, origin) = (FileBreakdown.Parse(text), input.File.Origin);
+        input.CheckMeasures([text]);
         var table = await input.LoadPositionsAsync(window, cancellation);
         if (table.DescribeGaps() is { } gaps)
         {

@@ -61,6 +61,7 @@ internal sealed class EvalCommand : ToolCommand
 
         // A mistake in the query is reported before the samples are read.
         _ = PreparedQuery.Prepare(query, LocalEngine.Limits);
+        input?.CheckMeasures(query.Measures);
         var columns = input is null ? [] : await input.LoadAsync(window, keepLines: false, cancellation);
         var request = new EvaluateRequest { Query = query, Batches = { columns.SelectMany(column => column.Window) } };
         Report report;

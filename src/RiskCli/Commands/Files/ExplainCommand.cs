@@ -52,6 +52,7 @@ internal sealed class ExplainCommand : ToolCommand
         {
             // A mistake in the measure is reported before the file is read.
             _ = PreparedExplanation.Prepare(new ExplainRequest { Measure = measure }, LocalEngine.Limits);
+            input.CheckMeasures([measure]);
             await input.OpenOneColumnAsync(cancellation);
             var column = (await input.LoadAsync(window, keepLines: true, cancellation))[0];
             await using var engine = await LocalEngine.OpenAsync(column, cancellation);

@@ -1,4 +1,5 @@
 using RiskGrpc.Cli.Output;
+using RiskGrpc.Core;
 using RiskGrpc.Files;
 using RiskGrpc.Files.Input;
 
@@ -65,7 +66,19 @@ internal sealed class InputSession(string path, ReadOptions options, Terminal te
         return await Task.Run(pass, cancellation).WaitAsync(cancellation);
     }
 
+    /// <summary>Remarks on a drawdown that adds up returns, and so is not the fall in the price.</summary>
+    public void CheckMeasures(IEnumerable<string> measures)
+    {
+        if (options.Kind == LossKind.Price && measures.FirstOrDefault(SumsLosses) is { } measure)
+        {
+            terminal.Warn($"{measure} adds the returns up, so it is not the fall in the price, and can exceed 1; "
+                + "for that, use a compounded drawdown, as in max_drawdown(compounded)");
+        }
+    }
+
     public void TellNotes() => Array.ForEach(File.TakeNotes(), terminal.Warn);
 
     public void Dispose() => File.Dispose();
+
+    private static bool SumsLosses(string measure) => Measure.Parse(measure).SumsLosses;
 }

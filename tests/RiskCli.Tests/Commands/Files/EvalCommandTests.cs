@@ -29,6 +29,16 @@ public sealed class EvalCommandTests
         Assert.Equal(second, feed.Estimates[1].Value, 1e-12);
     }
 
+    [Theory]
+    [InlineData("--kind price -m max_drawdown", true)]
+    [InlineData("--kind price -m max_drawdown(compounded)", false)]
+    [InlineData("--kind pnl -m max_drawdown", false)]
+    public async Task A_drawdown_of_summed_returns_points_to_the_compounded_one(string flags, bool remarks)
+    {
+        var run = await Piped.RunAsync("x\n80\n40\n20\n", $"eval - {flags}");
+        Assert.Equal((0, remarks), (run.Status, run.Error.Contains("compounded", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public async Task A_long_file_has_a_feed_for_each_value_in_order_of_first_appearance()
     {

@@ -7,7 +7,8 @@ switch (args)
 {
     case ["ratios", .. var parts]:
         Table.BeginRatios();
-        foreach (string part in parts.Length > 0 ? parts : ["core", "libraries", "books", "files", "server", "replicas"])
+        string[] all = ["tails", "body", "libraries", "books", "files", "server", "replicas"];
+        foreach (string part in parts.Length > 0 ? parts : all)
         {
             await RatiosAsync(part);
         }
@@ -17,6 +18,12 @@ switch (args)
         await Scale.WatchersAsync();
         await Scale.MemoryAsync();
         Scale.TenMillion();
+        break;
+    case ["pauses"]:
+        Pauses.Run();
+        break;
+    case ["beside", var otherCore]:
+        BuildRatios.Beside(otherCore);
         break;
     case ["echo", .. var store]:
         await EchoServer.ServeAsync(store);
@@ -37,13 +44,15 @@ static async Task RatiosAsync(string part)
     {
         await (part switch
         {
-            "core" => Task.Run(CoreRatios.Targets),
+            "tails" => Task.Run(CoreRatios.Tails),
+            "body" => Task.Run(CoreRatios.Body),
             "libraries" => Task.Run(CoreRatios.Libraries),
             "books" => Task.Run(BookRatios.Core),
             "files" => FileRatios.RunAsync(),
             "server" => ServerRatios.SqliteAsync(),
             "replicas" => ReplicaRatios.RunAsync(),
-            _ => throw new ArgumentException($"\"{part}\" is not core, libraries, books, files, server or replicas"),
+            _ => throw new ArgumentException(
+                $"\"{part}\" is not tails, body, libraries, books, files, server or replicas"),
         });
     }
     catch (SkipException missing)

@@ -11,7 +11,7 @@ internal sealed class DominanceTicker(ProductTicker first, double shift) : Ticke
     public ProductTicker First => first;
 
     public ProductTicker Second { get; } =
-        ProductTicker.Steady((int)first.Window.Count, 1_500_000, loss => (1.2 * loss) + shift);
+        ProductTicker.Steady((int)first.Window.Count, 1_500_000, loss => (1.2 * loss) + shift, whole: true);
 
     public double Widen(double loss) => (1.2 * loss) + shift;
 

@@ -9,6 +9,12 @@ internal readonly record struct DataSize(double Samples, int States = 1, int Int
     /// <summary>A parametric family.</summary>
     public static DataSize Parametric => new(0, Integrals: 1);
 
+    /// <summary>Whether <see cref="Distribution.TrySummarise"/> succeeds.</summary>
+    public bool KeepsSummaries { get; init; }
+
+    /// <summary>Whether every sample is known to count the same.</summary>
+    public bool HasEqualWeights { get; init; }
+
     public bool IsSamples => Integrals == 0;
 
     /// <summary>A quantile or a partial moment: a descent of the tree, or a quadrature.</summary>

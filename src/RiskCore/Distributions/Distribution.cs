@@ -56,6 +56,18 @@ public abstract class Distribution
     /// </summary>
     internal virtual SampleArrays? Samples() => null;
 
+    /// <summary>
+    /// A summary of the samples in arrival order, in O(log n) after the first time; false where none is kept. It
+    /// ignores centring.
+    /// </summary>
+    internal virtual bool TrySummarise<TRule, TSummary>(TRule rule, out TSummary summary)
+        where TRule : struct, ISummariser<TSummary>, IEquatable<TRule>
+        where TSummary : struct
+    {
+        summary = default;
+        return false;
+    }
+
     /// <summary>The law of the samples in one state; null if none of them has weight.</summary>
     internal virtual SampleDistribution? GivenState(string name) => null;
 

@@ -23,6 +23,7 @@ public sealed class Measure
         References = references;
         Cost = _functional.Cost;
         NeedsSamples = _functional.NeedsSamples;
+        ReadsSummary = _functional.ReadsSummary;
         _hasError = _functional.WhyNoError is null;
     }
 
@@ -37,6 +38,9 @@ public sealed class Measure
 
     /// <summary>Whether the value depends on the samples' order or their background losses.</summary>
     internal bool NeedsSamples { get; }
+
+    /// <summary>Whether it has a window keep a summary, of which there can be only a few at a time.</summary>
+    internal bool ReadsSummary { get; }
 
     /// <summary>Whether it reads nothing but quantiles and their averages, as VaR and ES do.</summary>
     internal bool ReadsOnlyQuantiles => _functional is Quantile or PiecewiseDistortion;
@@ -83,8 +87,9 @@ public sealed class Measure
 
     internal static Measure Parse(string text, NotationLimits limits) => new(text, Notation.Parse(text, limits));
 
+    /// <summary>Whether some distribution takes a pass. <see cref="WorkOn"/> knows whether a given one does.</summary>
     internal bool NeedsPass(double confidence) =>
-        Cost == Cost.Pass || (confidence > 0 && _hasError);
+        Cost == Cost.Pass || ReadsSummary || (confidence > 0 && _hasError);
 
     internal MeasureProperties Describe() => _functional.Properties;
 
@@ -139,9 +144,12 @@ public sealed class Measure
     {
         sizeOf ??= References.Count == 0 ? static _ => default : Always(size);
         Work value = _functional.WorkOn(size, sizeOf);
-        return confidence > 0 && size.IsSamples && _hasError
-            ? value + _functional.DerivativeWorkOn(size, sizeOf)
-            : value;
+
+        // The interval of a quantile sums about √n binomial probabilities.
+        return confidence == 0 || !size.IsSamples || !_hasError ? value
+            : size.HasEqualWeights && _functional.HasInfluenceDeviation
+                ? (3 * value) + new Work(30 * Math.Sqrt(size.Samples))
+            : value + _functional.DerivativeWorkOn(size, sizeOf);
     }
 
     /// <summary>The work of <see cref="Explain(SampleDistribution, int?, CancellationToken)"/>, at worst.</summary>
@@ -186,13 +194,18 @@ public sealed class Measure
 
     private double? StandardError(double value, Distribution x, ref Evaluation evaluation)
     {
-        string? why = _functional.WhyNoError
+        string? why = (_hasError ? null : _functional.WhyNoError)
             ?? (x is not SampleDistribution ? "only a feed's own samples carry one"
             : x.SampleSize <= 1 ? "it takes more than one sample"
             : evaluation.IsBeyondReach ? "the sample says nothing of the losses beyond it"
             : evaluation.TailSamples == 0 ? "no sample lies above the threshold"
                 : double.IsInfinity(value) ? "the value is infinite"
             : null);
+        if (why is null && _functional.HasInfluenceDeviation && x is SampleDistribution { HasEqualWeights: true })
+        {
+            return _functional.InfluenceDeviation(x) / Math.Sqrt(x.SampleSize);
+        }
+
         if (why is null)
         {
             var influence = SampleInfluence.Of(_functional, (SampleDistribution)x, evaluation.Context);

@@ -8,6 +8,12 @@ internal abstract class Functional(params Functional[] parts)
 {
     public virtual Cost Cost => parts.Any(part => part.Cost == Cost.Pass) ? Cost.Pass : Cost.Logarithmic;
 
+    /// <summary>Whether it is quick only where a summary is kept for it, as in a whole window.</summary>
+    public virtual bool ReadsSummary => parts.Any(part => part.ReadsSummary);
+
+    /// <summary>Whether <see cref="InfluenceDeviation"/> is known.</summary>
+    public virtual bool HasInfluenceDeviation => false;
+
     /// <summary>Whether the value depends on the samples' states.</summary>
     public virtual bool NeedsStates => parts.Any(part => part.NeedsStates);
 
@@ -85,6 +91,9 @@ internal abstract class Functional(params Functional[] parts)
     /// and dual weights both come from it.
     /// </summary>
     public abstract void Differentiate(Sensitivity sensitivity, double scale);
+
+    /// <summary>√E IF² on samples, from a few quantiles and moments, so that a standard error needs no pass.</summary>
+    public virtual double InfluenceDeviation(Distribution x) => throw new NotSupportedException();
 
     /// <summary>A confidence interval that does not rest on the standard error, if the measure has one.</summary>
     public virtual (double Lower, double Upper)? OwnInterval(Distribution x, double confidence) => null;

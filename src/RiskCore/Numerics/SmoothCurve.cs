@@ -19,6 +19,9 @@ internal abstract class SmoothCurve
     /// <summary>The same power for <see cref="DualAt"/>.</summary>
     public abstract double DualPowerAtZero { get; }
 
+    /// <summary>Whether g′ is unbounded near 1, so that a share there cannot be rounded.</summary>
+    public virtual bool IsSteepAtOne => false;
+
     /// <summary>
     /// ln g(t) from ln t, also where t underflows. There the default continues g as tᵃ (A − B ln t), so a curve of
     /// another form overrides it.
@@ -38,6 +41,9 @@ internal abstract class SmoothCurve
             t = At(t);
         }
     }
+
+    /// <summary>A table of g, or of its dual, for a curve that is kept and summed over many points; or null.</summary>
+    public virtual CurveTable? Table(bool dual) => null;
 
     private double LogOf(double logT, bool dual)
     {

@@ -91,17 +91,17 @@ internal sealed class Branch : Node
             child.Refresh(detail);
         }
 
-        if (summary.Fresh < Detail.Weight)
+        if ((detail & Detail.Weight) != 0)
         {
             SummariseWeights(ref summary);
         }
 
-        if (summary.Fresh < Detail.Moments && detail >= Detail.Moments)
+        if ((detail & Detail.Moments) != 0)
         {
             SummariseMoments(ref summary);
         }
 
-        if (detail == Detail.Gaps)
+        if ((detail & Detail.Gaps) != 0)
         {
             CondenseGaps(summary.Weight);
         }

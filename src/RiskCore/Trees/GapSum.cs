@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
@@ -12,17 +13,21 @@ internal ref struct GapSum
 {
     private const int BatchLength = 512;
 
+    // Below this count, fitting a table would cost a single evaluation more than it saves.
+    private const int LeastForTable = 1024;
+
     private readonly SmoothCurve _curve;
+    private readonly CurveTable? _table;
     private readonly double _total, _origin, _point;
     private readonly bool _downward;
     private readonly Span<double> _gaps, _shares;
     private int _pending;
     private double _sum;
 
-    private GapSum(SmoothCurve curve, double total, double origin, double point, bool downward, Span<double> scratch)
+    private GapSum(SmoothCurve curve, OrderTree tree, double origin, double point, bool downward, Span<double> scratch)
     {
-        _curve = curve;
-        (_total, _origin, _point, _downward) = (total, origin, point, downward);
+        (_curve, _table) = (curve, tree.Count >= LeastForTable ? curve.Table(downward) : null);
+        (_total, _origin, _point, _downward) = (tree.Weight, origin, point, downward);
         _gaps = scratch[..BatchLength];
         _shares = scratch[BatchLength..];
     }
@@ -40,7 +45,7 @@ internal ref struct GapSum
     [SkipLocalsInit]
     private static double Integrate(OrderTree tree, SmoothCurve g, double origin, double point, bool downward)
     {
-        var walk = new GapSum(g, tree.Weight, origin, point, downward, stackalloc double[2 * BatchLength]);
+        var walk = new GapSum(g, tree, origin, point, downward, stackalloc double[2 * BatchLength]);
         walk.Open(tree.Root, 0, 0);
         walk.Flush();
         return walk._sum;
@@ -136,6 +141,7 @@ internal ref struct GapSum
     {
         Span<double> batch = _shares[.._pending];
         TensorPrimitives.Divide(batch, _total, batch);
+        batch = batch[..SumByTable(batch)];
         TensorPrimitives.Min(batch, 1, batch);
         if (_downward)
         {
@@ -149,7 +155,34 @@ internal ref struct GapSum
             _curve.Apply(batch);
         }
 
-        _sum += TensorPrimitives.Dot<double>(_gaps[.._pending], batch);
+        _sum += TensorPrimitives.Dot<double>(_gaps[..batch.Length], batch);
         _pending = 0;
+    }
+
+    /// <summary>Sums what the table can. Moves the other gaps to the front, and gives their number.</summary>
+    private int SumByTable(Span<double> batch)
+    {
+        if (_table is null || batch.IsEmpty)
+        {
+            return batch.Length;
+        }
+
+        int width = CurveTable.Width, padded = (batch.Length + width - 1) / width * width, left = 0;
+        _gaps[batch.Length..padded].Clear();
+        _shares[batch.Length..padded].Fill(batch[^1]);
+        Vector<double> sum = default;
+        for (int start = 0; start < padded; start += width)
+        {
+            if (!_table.TryDot(_shares.Slice(start, width), _gaps.Slice(start, width), ref sum))
+            {
+                int length = Math.Min(width, batch.Length - start);
+                _shares.Slice(start, length).CopyTo(_shares[left..]);
+                _gaps.Slice(start, length).CopyTo(_gaps[left..]);
+                left += length;
+            }
+        }
+
+        _sum += Vector.Sum(sum);
+        return left;
     }
 }

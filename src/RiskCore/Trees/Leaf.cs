@@ -116,7 +116,7 @@ internal sealed class Leaf : Node
 
     public override void Summarise(ref Summary summary, Detail detail)
     {
-        if (summary.Fresh < Detail.Weight)
+        if ((detail & Detail.Weight) != 0)
         {
             bool unit = _weights is null;
             summary.Up = default(Moments).Plus(unit ? Length : TensorPrimitives.Sum(Weights));
@@ -125,12 +125,12 @@ internal sealed class Leaf : Node
             summary.Heaviest = unit ? 1 : TensorPrimitives.Max(Weights);
         }
 
-        if (summary.Fresh < Detail.Moments && detail >= Detail.Moments)
+        if ((detail & Detail.Moments) != 0)
         {
             SummariseMoments(ref summary);
         }
 
-        if (detail == Detail.Gaps)
+        if ((detail & Detail.Gaps) != 0)
         {
             CondenseGaps(summary.Weight);
         }

@@ -19,7 +19,7 @@ internal abstract class Node
 
     public abstract int CountEntries();
 
-    /// <summary>Raises <paramref name="summary"/> from its present detail to <paramref name="detail"/>.</summary>
+    /// <summary>Computes these parts of <paramref name="summary"/>.</summary>
     public abstract void Summarise(ref Summary summary, Detail detail);
 
     /// <summary>A deep copy.</summary>

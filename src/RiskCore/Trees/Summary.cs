@@ -1,19 +1,20 @@
 namespace RiskGrpc.Core;
 
-/// <summary>How much of a node's summary is up to date. Each level includes those before it.</summary>
+/// <summary>Which parts of a node's summary are up to date. Each of the others brings the weights.</summary>
+[Flags]
 internal enum Detail : byte
 {
     /// <summary>Only the count and the extremes, which are always kept.</summary>
-    None,
+    None = 0,
 
     /// <summary>The weights.</summary>
-    Weight,
+    Weight = 1,
 
     /// <summary>The moments and the pair sum.</summary>
-    Moments,
+    Moments = 2,
 
     /// <summary>The node's <see cref="Node.Gaps"/>.</summary>
-    Gaps,
+    Gaps = 4,
 }
 
 /// <summary>
@@ -54,10 +55,10 @@ internal struct Summary
 
     public void Refresh(Detail detail)
     {
-        if (Fresh < detail)
+        if ((detail & ~Fresh) != 0)
         {
-            Node.Summarise(ref this, detail);
-            Fresh = detail;
+            Node.Summarise(ref this, (detail | Detail.Weight) & ~Fresh);
+            Fresh |= detail | Detail.Weight;
         }
     }
 }

@@ -1,8 +1,14 @@
 namespace RiskGrpc.Core;
 
-// The answers that need no sorted body, for a window whose samples all weigh 1.
+// The answers that need no sorted body.
 internal sealed partial class EmpiricalDistribution
 {
+    internal override bool TrySummarise<TRule, TSummary>(TRule rule, out TSummary summary)
+    {
+        summary = _state is null ? _contents.Summarise<TRule, TSummary>(rule) : default;
+        return _state is null;
+    }
+
     private int RankUnder(double weight) => (int)Math.Min(weight > 0 ? weight : 0, _contents.CountWithWeight - 1);
 
     private double AverageInTail(SortedLosses tail, double from, double to)

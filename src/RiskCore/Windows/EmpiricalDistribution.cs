@@ -151,15 +151,18 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
     internal override double DistortedMean(SmoothCurve g)
     {
         OrderTree tree = Scaled();
-        double rise = GapSum.Above(tree, g, 0, tree.Min), value = tree.Min - Origin + rise;
-        if (rise > 1000 * Math.Abs(value))
+        if (!g.IsSteepAtOne)
         {
-            // The least sample and the gaps have all but cancelled. Summing outward from here keeps the digits.
-            double pivot = tree.ValueUnder(_total / 2);
-            value = pivot - Origin + (GapSum.Above(tree, g, 0, pivot) - GapSum.Below(tree, g, 0, pivot));
+            double rise = GapSum.Above(tree, g, 0, tree.Min), value = tree.Min - Origin + rise;
+            if (rise <= 1000 * Math.Abs(value))
+            {
+                return value / _scale;
+            }
         }
 
-        return value / _scale;
+        // Summing outward from the median keeps the digits where the least sample and the gaps all but cancel.
+        double pivot = tree.ValueUnder(_total / 2);
+        return (pivot - Origin + (GapSum.Above(tree, g, 0, pivot) - GapSum.Below(tree, g, 0, pivot))) / _scale;
     }
 
     internal override double DistortedExcess(SmoothCurve g, double threshold)

@@ -75,10 +75,10 @@ internal readonly record struct WindowFootprint
         (Slots * SlotBytes) + (2 * StragglerSlots * StragglerBytes),
         (32 * Entries) + OrderTree.MostBytes(1, Entries, IsWeighted));
 
-    private bool IsWeighted => Decays || IsMerged || Columns.HasFlag(OptionalColumns.Weights);
+    private bool IsWeighted => Decays || IsMerged || (Columns & OptionalColumns.Weights) != 0;
 
     private int SlotBytes => 8 + (8 * BitOperations.PopCount((uint)(Columns & ~OptionalColumns.States)))
-        + (Columns.HasFlag(OptionalColumns.States) ? 4 : 0);
+        + ((Columns & OptionalColumns.States) != 0 ? 4 : 0);
 
     private long TreeBytes => OrderTree.MostBytes(1, Entries, IsWeighted)
         + (States * StateLawBytes)

@@ -16,7 +16,8 @@ public class WorkTests
     }
 
     [Fact]
-    public void A_window_knows_its_size() => Assert.Equal(new DataSize(50, States: 3), Book.Generic(1, 50).Law().Size);
+    public void A_window_knows_its_size() =>
+        Assert.Equal(new DataSize(50, States: 3) { KeepsSummaries = true }, Book.Generic(1, 50).Law().Size);
 
     [Fact]
     public void No_measure_allocates_far_more_than_its_estimate_holds()

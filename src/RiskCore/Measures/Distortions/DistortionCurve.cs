@@ -5,7 +5,11 @@ namespace RiskGrpc.Core;
 /// <summary>A smooth distortion with its derivative, which standard errors and worst cases need.</summary>
 internal abstract class DistortionCurve : SmoothCurve
 {
+    private CurveTable? _table, _dualTable;
+
     public virtual bool IsConcave => true;
+
+    public override bool IsSteepAtOne => !IsConcave;
 
     public override double PowerAtZero => 1;
 
@@ -19,6 +23,8 @@ internal abstract class DistortionCurve : SmoothCurve
 
     /// <summary>∫ (g′ − 1)², where <see cref="PowerAtZero"/> exceeds ½.</summary>
     public abstract double SlopeVariance { get; }
+
+    public sealed override CurveTable Table(bool dual) => dual ? _dualTable ??= new(DualAt) : _table ??= new(At);
 
     /// <summary>Replaces each u > 0 with ln g′(e⁻ᵘ). Logarithms reach tails far beyond the smallest double.</summary>
     public abstract void ApplyLogSlope(Span<double> depths);

@@ -29,6 +29,9 @@ internal sealed class PiecewiseDistortion : Distortion
 
     protected override double DerivativePasses => _pieces.Length;
 
+    // The mean and an expected shortfall.
+    public override bool HasInfluenceDeviation => IsIdentity || _pieces is [_, { Rise: 0 }];
+
     protected override double SlopeAtOne => IsIdentity ? 1 : _pieces[^1].Slope;
 
     /// <summary>The mean of the worst 1 − p of the law: g(t) = min(t/(1−p), 1).</summary>
@@ -146,6 +149,19 @@ internal sealed class PiecewiseDistortion : Distortion
                 Math.Max(piece.From > 0 ? x.TailQuantile(piece.From) : double.PositiveInfinity, floor),
                 scale * piece.Slope);
         }
+    }
+
+    // The influence is a multiple of (X − VaR)₊. Its variance is taken as a share of its norm, which cannot underflow.
+    public override double InfluenceDeviation(Distribution x)
+    {
+        if (IsIdentity)
+        {
+            return x.StandardDeviation;
+        }
+
+        double quantile = x.TailQuantile(_pieces[0].To), norm = x.UpperNorm(quantile);
+        double mean = norm > 0 ? Math.Min(x.UpperMoment(quantile, 1) / norm, 1) : 0;
+        return _pieces[0].Slope * norm * Math.Sqrt((1 - mean) * (1 + mean));
     }
 
     private readonly record struct Piece(double From, double To, double Start, double End)

@@ -14,6 +14,8 @@ internal sealed class Quantile(Level level, bool upper = false) : Distortion
 
     public override bool IsContinuous => false;
 
+    public override bool HasInfluenceDeviation => true;
+
     protected override double SlopeAtOne => 0;
 
     public override double Value(Distribution x, ref Evaluation evaluation)
@@ -43,6 +45,12 @@ internal sealed class Quantile(Level level, bool upper = false) : Distortion
         {
             influence.Step(quantile, scale * influence.Sparsity(level));
         }
+    }
+
+    public override double InfluenceDeviation(Distribution x)
+    {
+        double above = x.UpperMoment(Of(x), 0);
+        return SampleInfluence.SparsityOf(x, level) * Math.Sqrt(above * (1 - above));
     }
 
     public override (double Lower, double Upper)? OwnInterval(Distribution x, double confidence) =>

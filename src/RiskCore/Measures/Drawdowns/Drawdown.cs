@@ -9,7 +9,9 @@ namespace RiskGrpc.Core;
 /// </summary>
 internal sealed class Drawdown(Functional measure, bool compounded = false) : Functional(measure)
 {
-    public override Cost Cost => Cost.Pass;
+    public override Cost Cost => ReadsSummary ? Cost.Logarithmic : Cost.Pass;
+
+    public override bool ReadsSummary => measure is Maximum;
 
     public override bool NeedsSamples => true;
 
@@ -18,11 +20,20 @@ internal sealed class Drawdown(Functional measure, bool compounded = false) : Fu
     public override string WhyNoError => "drawdowns depend on each other, and grow with the length of the window";
 
     public override Work WorkOn(DataSize size, Func<string, DataSize> sizeOf) => measure is Maximum
-        ? (compounded ? 4 : 2) * size.Pass
+        ? size.KeepsSummaries ? 3 * size.Lookup : (compounded ? 4 : 2) * size.Pass
         : size.Sort.Holding(measure.WorkOn(size, sizeOf));
 
     public override double Value(Distribution x, ref Evaluation evaluation)
     {
+        evaluation.Context.Cancellation.ThrowIfCancellationRequested();
+        if (ReadsSummary && x.WhyNoSamples is null
+            && x.TrySummarise(new DrawdownSummariser(compounded), out RunSums sums))
+        {
+            return double.IsNaN(sums.Deepest)
+                ? BeyondRuin(((SampleDistribution)x).SamplesFrom(Math.BitIncrement(1)).First().Index, ref evaluation)
+                : compounded ? -NearZero.ExpM1(-sums.Deepest) : sums.Deepest;
+        }
+
         if (x.Samples() is not { } samples)
         {
             return evaluation.Undefined(
@@ -31,8 +42,7 @@ internal sealed class Drawdown(Functional measure, bool compounded = false) : Fu
 
         if (compounded && FirstBeyondRuin(samples) is var ruin and >= 0)
         {
-            return evaluation.Undefined(FormattableString.Invariant(
-                $"compounding needs fractions of the value, but sample {samples.Indices[ruin]} loses more than 1"));
+            return BeyondRuin(samples.Indices[ruin], ref evaluation);
         }
 
         double[] depths = Depths(samples.Losses, samples.Weights, evaluation.Context.Cancellation);
@@ -74,6 +84,9 @@ internal sealed class Drawdown(Functional measure, bool compounded = false) : Fu
     protected override MeasureProperties DeriveProperties() => compounded
         ? new() { Monotone = OfSums().Monotone, CashAdditive = OfSums().CashAdditive }
         : OfSums();
+
+    private static double BeyondRuin(long index, ref Evaluation evaluation) => evaluation.Undefined(
+        FormattableString.Invariant($"compounding needs fractions of the value, but sample {index} loses more than 1"));
 
     private static int FirstBeyondRuin(SampleArrays samples)
     {

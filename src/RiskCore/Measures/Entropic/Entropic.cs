@@ -3,7 +3,7 @@ namespace RiskGrpc.Core;
 /// <summary>θ ln E e^(X/θ), the certainty equivalent of exponential utility with risk tolerance θ.</summary>
 internal sealed class Entropic(double theta) : Functional
 {
-    public override Cost Cost => Cost.Pass;
+    public override bool ReadsSummary => true;
 
     public static OrderClaims Orders { get; } =
         OrderClaims.All(Claim.Yes("every derivative of the exponential is positive"));
@@ -22,7 +22,7 @@ internal sealed class Entropic(double theta) : Functional
         sensitivity.Exponential(Solve(sensitivity.Law, sensitivity.Context.Cancellation), theta, scale);
     }
 
-    protected override Work OwnWork(DataSize size) => size.Pass;
+    protected override Work OwnWork(DataSize size) => size.KeepsSummaries ? 6 * size.Lookup : size.Pass;
 
     protected override MeasureProperties DeriveProperties() => new()
     {
@@ -43,6 +43,12 @@ internal sealed class Entropic(double theta) : Functional
         if (x is not SampleDistribution samples)
         {
             return new Pivot(theta * ((ContinuousLaw)x).LogMgf(1 / theta));
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+        if (x.TrySummarise(new EntropicSummariser(theta), out ExponentialSums sums))
+        {
+            return new Pivot(x.Max, theta * sums.LogMean);
         }
 
         double s = Math.Min((x.Max - x.Min) / theta, 1e300);

@@ -7,6 +7,9 @@ namespace RiskGrpc.Core;
 internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dictionary<string, Functional> byState)
     : Functional([inner, .. byState.Values])
 {
+    // A state keeps no summaries.
+    public override Cost Cost => ReadsSummary ? Cost.Pass : base.Cost;
+
     public override bool NeedsStates => true;
 
     public override (double Least, double Greatest) Bounds => (
@@ -18,6 +21,7 @@ internal sealed class EnvironmentMeasure(Functional inner, Distortion outer, Dic
 
     public override Work WorkOn(DataSize size, Func<string, DataSize> sizeOf)
     {
+        size = size with { KeepsSummaries = false };
         DataSize state = size with { Samples = size.Samples / size.States, States = 1 };
         Work work = (size.States * inner.WorkOn(state, sizeOf)) + (4 * new DataSize(size.States).Sort);
         foreach (Functional own in byState.Values)

@@ -29,6 +29,15 @@ internal sealed class SampleInfluence(Distribution law, SortedSample sample, Eva
     /// </summary>
     public static double Bandwidth(double tail, double sampleSize) => 2 * Math.Sqrt(tail * (1 - tail) / sampleSize);
 
+    /// <summary>The slope of the quantile function across that band.</summary>
+    public static double SparsityOf(Distribution x, Level level)
+    {
+        double width = Math.Max(Bandwidth(level.Tail, x.SampleSize), 1 / x.SampleSize);
+        double from = Math.Max(level.Tail - width, 0), to = Math.Min(level.Tail + width, 1);
+        return ((from > 0 ? x.TailQuantile(from) : x.Max) - (to < 1 ? x.TailQuantile(to) : x.Min))
+            / (to - from);
+    }
+
     /// <summary>√(Σ w² IF²)/Σw.</summary>
     public double StandardError()
     {
@@ -101,13 +110,7 @@ internal sealed class SampleInfluence(Distribution law, SortedSample sample, Eva
         }
     }
 
-    public override double Sparsity(Level level)
-    {
-        double width = Math.Max(Bandwidth(level.Tail, Law.SampleSize), 1 / Law.SampleSize);
-        double from = Math.Max(level.Tail - width, 0), to = Math.Min(level.Tail + width, 1);
-        return ((from > 0 ? Law.TailQuantile(from) : Law.Max) - (to < 1 ? Law.TailQuantile(to) : Law.Min))
-            / (to - from);
-    }
+    public override double Sparsity(Level level) => SparsityOf(Law, level);
 
     private double[] Probabilities()
     {

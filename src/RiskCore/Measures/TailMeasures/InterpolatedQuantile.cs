@@ -15,6 +15,8 @@ internal sealed class InterpolatedQuantile(Level level, int definition) : Functi
     public static IReadOnlyList<string> Methods { get; } =
         ["lower", "upper", "linear", .. Enumerable.Range(1, 9).Select(n => $"hf{n}")];
 
+    public override bool HasInfluenceDeviation => true;
+
     // Definitions 5 to 9 all give the usual median.
     private bool IsMidpoint => definition == 2 || (definition >= 5 && level.P == 0.5);
 
@@ -62,6 +64,8 @@ internal sealed class InterpolatedQuantile(Level level, int definition) : Functi
             new Quantile(Level.OfTail((n - rank - 1.5) / n)).Differentiate(sensitivity, scale * fraction);
         }
     }
+
+    public override double InfluenceDeviation(Distribution x) => _lower.InfluenceDeviation(x);
 
     public override (double Lower, double Upper)? OwnInterval(Distribution x, double confidence) =>
         _lower.OwnInterval(x, confidence);

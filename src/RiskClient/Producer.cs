@@ -15,21 +15,13 @@ namespace RiskGrpc.Client;
 /// </remarks>
 public sealed class Producer : IAsyncDisposable
 {
-    private static readonly TimeSpan DisposalGrace = TimeSpan.FromSeconds(5);
-
-    private readonly CancellationTokenSource _stopping;
-    private readonly PushBuffer _buffer;
+    private readonly Sender<PushRequest, PushResponse> _sender;
     private readonly Query _query;
-    private readonly Task _delivery;
-    private bool _isDisposed;
 
     internal Producer(ServerList servers, string name, Query query, long maxBufferedBytes)
     {
-        Name = name;
-        _query = query;
-        _buffer = new PushBuffer(maxBufferedBytes);
-        _stopping = CancellationTokenSource.CreateLinkedTokenSource(servers.Closing);
-        _delivery = new Delivery(servers, _buffer).RunAsync(_stopping.Token);
+        (Name, _query) = (name, query);
+        _sender = new(servers, new Numbering(), maxBufferedBytes, nameof(Producer));
     }
 
     /// <summary>The name under which the server counts this producer's samples on each feed.</summary>
@@ -38,7 +30,8 @@ public sealed class Producer : IAsyncDisposable
     /// <summary>Pushes one loss, and waits until it is committed.</summary>
     /// <exception cref="PushRejectedException">The server refused it.</exception>
     public Task<PushResponse> PushAsync(string feed, double loss, CancellationToken cancellationToken = default) =>
-        WaitAsync(Prepare(new() { Batches = { new Batch { Feed = feed, Losses = { loss } } } }), cancellationToken);
+        _sender.SendAsync(
+            Prepare(new() { Batches = { new Batch { Feed = feed, Losses = { loss } } } }), cancellationToken);
 
     /// <summary>Pushes a copy of one batch, and waits until it is committed.</summary>
     /// <exception cref="PushRejectedException">The server refused it.</exception>
@@ -55,7 +48,7 @@ public sealed class Producer : IAsyncDisposable
     public Task<PushResponse> PushAsync(PushRequest request, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(request);
-        return WaitAsync(Prepare(request.Clone()), cancellationToken);
+        return _sender.SendAsync(Prepare(request.Clone()), cancellationToken);
     }
 
     /// <summary>Pushes a copy of a request without waiting for the server, but only for room in the buffer.</summary>
@@ -64,37 +57,20 @@ public sealed class Producer : IAsyncDisposable
         PushRequest request, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(request);
-        var push = Prepare(request.Clone());
-        push.FailsFlush = true;
-        await _buffer.AddAsync(push, cancellationToken).ConfigureAwait(false);
-        return push.Response;
+        return await _sender.EnqueueAsync(Prepare(request.Clone()), cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Waits until every request in the buffer is answered.</summary>
     /// <exception cref="Grpc.Core.RpcException">The first enqueued request to fail since the last flush.</exception>
-    public async Task FlushAsync(CancellationToken cancellationToken = default)
-    {
-        await _buffer.DrainAsync(cancellationToken).ConfigureAwait(false);
-        await (_buffer.TakeUnflushedFailure() ?? Task.CompletedTask).ConfigureAwait(false);
-    }
+    public Task FlushAsync(CancellationToken cancellationToken = default) => _sender.FlushAsync(cancellationToken);
 
     /// <summary>
     /// Gives buffered requests five seconds to be answered, fails the rest, and closes the stream. It throws
     /// nothing: call <see cref="FlushAsync"/> first to be sure of what was enqueued.
     /// </summary>
-    public async ValueTask DisposeAsync()
-    {
-        using var grace = new CancellationTokenSource(DisposalGrace);
-        await _buffer.DrainAsync(grace.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (!Interlocked.Exchange(ref _isDisposed, true))
-        {
-            await _stopping.CancelAsync().ConfigureAwait(false);
-            await _delivery.ConfigureAwait(false);
-            _stopping.Dispose();
-        }
-    }
+    public ValueTask DisposeAsync() => _sender.DisposeAsync();
 
-    private PendingPush Prepare(PushRequest request)
+    private PendingRequest<PushRequest, PushResponse> Prepare(PushRequest request)
     {
         foreach (var batch in request.Batches)
         {
@@ -107,21 +83,15 @@ public sealed class Producer : IAsyncDisposable
         }
 
         // The server could not recognise such a request if it came again.
-        if (request.Batches.Count > PushBuffer.MaxBatches
+        if (request.Batches.Count > Numbering.MaxBatches
             && request.Batches.CountBy(batch => batch.Feed).MaxBy(feed => feed.Value) is var most
-            && most.Value > PushBuffer.MaxBatches)
+            && most.Value > Numbering.MaxBatches)
         {
             throw new ArgumentException(
-                $"the request has {most.Value} batches for feed \"{most.Key}\"; the limit is {PushBuffer.MaxBatches}");
+                $"the request has {most.Value} batches for feed \"{most.Key}\"; the limit is {Numbering.MaxBatches}");
         }
 
         request.Query ??= _query;
-        return new PendingPush(request);
-    }
-
-    private async Task<PushResponse> WaitAsync(PendingPush push, CancellationToken cancellation)
-    {
-        await _buffer.AddAsync(push, cancellation).ConfigureAwait(false);
-        return await push.Response.WaitAsync(cancellation).ConfigureAwait(false);
+        return new(request, request.Query, places: Math.Max(1, request.Batches.Count));
     }
 }

@@ -1,5 +1,4 @@
-using System.Runtime.CompilerServices;
-using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
 using RiskGrpc.Client.Connections;
 using RiskGrpc.V1;
 
@@ -7,10 +6,10 @@ namespace RiskGrpc.Client;
 
 /// <summary>A RiskGrpc server, or a set of replicas. Create one and share it: it is safe from any thread.</summary>
 /// <remarks>
-/// It connects on first use. A failure is a <see cref="Grpc.Core.RpcException"/>, and a cancelled call ends with an
+/// It connects on first use. A failure is a <see cref="RpcException"/>, and a cancelled call ends with an
 /// <see cref="OperationCanceledException"/>.
 /// </remarks>
-public sealed class RiskClient : IDisposable
+public sealed partial class RiskClient : IDisposable
 {
     private readonly ServerList _servers;
     private readonly long _maxBufferedBytes;
@@ -39,109 +38,23 @@ public sealed class RiskClient : IDisposable
     /// </summary>
     public RiskService.RiskServiceClient Rpc { get; }
 
-    /// <summary>A stream of samples that the server stores exactly once. Keep it for as long as you push.</summary>
-    /// <param name="query">What each response reports. By default, counts only.</param>
-    /// <param name="name">
-    /// By default a random one. Give a name only to continue a sequence that an earlier process began, and then
-    /// set <see cref="Batch.Offset"/> to say where.
-    /// </param>
-    public Producer CreateProducer(Query? query = null, string? name = null)
-    {
-        ObjectDisposedException.ThrowIf(_servers.Closing.IsCancellationRequested, this);
-        return new(_servers, name ?? Guid.NewGuid().ToString("N"), query?.Clone() ?? new Query(), _maxBufferedBytes);
-    }
-
-    /// <summary>Answers a query once. The report includes every push that was acknowledged before.</summary>
-    public async Task<Report> EvaluateAsync(Query query, CancellationToken cancellationToken = default) =>
-        (await Rpc.EvaluateAsync(new() { Query = query }, cancellationToken: cancellationToken).ConfigureAwait(false))
-        .Report;
-
-    /// <summary>The current report, then the latest after each change. It resumes by itself after an outage.</summary>
-    /// <param name="query">The feeds to follow, and what to report.</param>
-    /// <param name="minInterval">The least time between two reports.</param>
-    /// <param name="cancellationToken">Ends the watch, as does leaving the loop.</param>
-    public async IAsyncEnumerable<Report> WatchAsync(
-        Query query,
-        TimeSpan minInterval = default,
-        [EnumeratorCancellation] CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(query);
-        var request = new WatchRequest { Query = query.Clone(), MinInterval = minInterval.ToDuration() };
-        var responses = ResumedStream.ReadAsync(
-            _servers, (rpc, token) => rpc.Watch(request, cancellationToken: token), isEndless: true, cancellationToken);
-        await foreach (var response in responses.ConfigureAwait(false))
-        {
-            if (response.Report is { } report)
-            {
-                yield return report;
-            }
-        }
-    }
-
-    /// <summary>
-    /// A feed's limit breaches and recoveries, one revision at a time. It resumes by itself after an outage, and
-    /// neither misses nor repeats an event.
-    /// </summary>
-    /// <param name="feed">The feed's name.</param>
-    /// <param name="after">The cursor of the last response that was handled. By default, from the first event.</param>
-    /// <param name="cancellationToken">Ends the subscription, as does leaving the loop.</param>
-    public async IAsyncEnumerable<WatchBreachesResponse> WatchBreachesAsync(
-        string feed,
-        BreachCursor? after = null,
-        [EnumeratorCancellation] CancellationToken cancellationToken = default)
-    {
-        var cursor = after?.Clone();
-        var responses = ResumedStream.ReadAsync(
-            _servers,
-            (rpc, token) => rpc.WatchBreaches(new() { Feed = feed, After = cursor }, cancellationToken: token),
-            isEndless: true,
-            cancellationToken);
-        await foreach (var response in responses.ConfigureAwait(false))
-        {
-            cursor = response.Cursor?.Clone() ?? cursor;
-            if (response.Events.Count > 0)
-            {
-                yield return response;
-            }
-        }
-    }
-
-    /// <summary>Creates a feed with a window or other settings. Repeating it with the same settings succeeds.</summary>
-    public async Task<Feed> CreateFeedAsync(
-        string name, FeedSettings settings, CancellationToken cancellationToken = default)
-    {
-        var request = new CreateFeedRequest { Name = name, Settings = settings };
-        return (await Rpc.CreateFeedAsync(request, cancellationToken: cancellationToken).ConfigureAwait(false)).Feed;
-    }
-
-    /// <summary>The feeds whose names start with the prefix, by name.</summary>
-    public async IAsyncEnumerable<Feed> ListFeedsAsync(
-        string prefix = "", [EnumeratorCancellation] CancellationToken cancellationToken = default)
-    {
-        var request = new ListFeedsRequest { Prefix = prefix, PageSize = 1000 };
-        do
-        {
-            var page = await Rpc.ListFeedsAsync(request, cancellationToken: cancellationToken).ConfigureAwait(false);
-            foreach (var feed in page.Feeds)
-            {
-                yield return feed;
-            }
-
-            request.PageToken = page.NextPageToken;
-        }
-        while (request.PageToken.Length > 0);
-    }
-
-    /// <summary>One snapshot of a feed's window, in arrival order. An outage part-way is an error.</summary>
-    public IAsyncEnumerable<ExportFeedResponse> ExportFeedAsync(
-        string name, CancellationToken cancellationToken = default) => ResumedStream.ReadAsync(
-        _servers,
-        (rpc, token) => rpc.ExportFeed(new() { Name = name }, cancellationToken: token),
-        isEndless: false,
-        cancellationToken);
-
     /// <summary>Closes the connections. Calls, watches and pushes that are still under way fail.</summary>
     public void Dispose() => _servers.Dispose();
+
+    internal static string NewId() => Guid.NewGuid().ToString("N");
+
+    // A deletion by id that finds its subject gone, or replaced, has been repeated after its answer was lost.
+    private static async Task UntilGoneAsync<T>(AsyncUnaryCall<T> deletion)
+    {
+        try
+        {
+            await deletion.ConfigureAwait(false);
+        }
+        catch (RpcException failure) when (failure.StatusCode is StatusCode.NotFound or StatusCode.FailedPrecondition)
+        {
+            // What the caller named no longer exists, which is what it asked for.
+        }
+    }
 
     private static RiskClientOptions OptionsFor(string[] addresses)
     {

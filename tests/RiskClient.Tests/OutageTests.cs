@@ -73,8 +73,10 @@ public sealed class OutageTests
         using var servers = new ServerList(
             new() { Addresses = { server.GrpcAddress.ToString() }, ConnectTimeout = TimeSpan.Zero });
         var first = ResumedStream.ReadAsync(
-            servers, (rpc, token) => rpc.Watch(new() { Query = Max }, cancellationToken: token), true, default)
-            .FirstAsync().AsTask();
+            servers,
+            (rpc, token) => rpc.Watch(new() { Query = Max }, cancellationToken: token),
+            StreamKind.Subscription,
+            default).FirstAsync(response => response.Report is not null).AsTask();
         await Eventually.TrueAsync(() => servers.HasAnswered);
 
         await server.RestartAsync();

@@ -72,14 +72,19 @@ internal sealed class FailoverInvoker(ServerList servers) : CallInvoker
     private static bool IsRepeatable(object request) => request switch
     {
         EvaluateRequest or ExplainRequest or BacktestRequest or DescribeMeasuresRequest or GetFeedRequest
-            or ListFeedsRequest or GetProducerRequest or ListAmendmentsRequest or ListLimitsRequest => true,
+            or ListFeedsRequest or GetProducerRequest or ListAmendmentsRequest or ListLimitsRequest
+            or ListProducersRequest or GetBookRequest or ListBooksRequest or ListPositionsRequest or WhatIfRequest
+            or BreakdownRequest => true,
 
         // These leave the same state however often they arrive.
-        CreateFeedRequest or AmendRequest or SetLimitRequest or DeleteLimitRequest => true,
+        CreateFeedRequest or UpdateFeedRequest or ForgetProducerRequest or AmendRequest or SetLimitRequest
+            or DeleteLimitRequest or CreateBookRequest or UpdateBookRequest or StageScenariosRequest
+            or RollBookRequest => true,
 
         // A second Append without offsets would double its samples, and a second deletion could hit a new feed.
         AppendRequest append => append.Batches.All(batch => batch.HasOffset),
         DeleteFeedRequest deletion => deletion.FeedId.Length > 0,
+        DeleteBookRequest deletion => deletion.BookId.Length > 0,
         _ => false,
     };
 }

@@ -4,28 +4,46 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Client.Connections;
 
+/// <summary>How a server's stream ends, and whether it can be resumed.</summary>
+internal enum StreamKind
+{
+    /// <summary>It never ends. The reader gets a heartbeat whenever it has been opened again.</summary>
+    Subscription,
+
+    /// <summary>It ends, and can be resumed.</summary>
+    History,
+
+    /// <summary>It ends, and cannot be resumed once it has begun.</summary>
+    Snapshot,
+}
+
 /// <summary>A server's stream that is opened again after an outage.</summary>
 internal static class ResumedStream
 {
     /// <summary>Reads the stream.</summary>
     /// <param name="servers">Where to open it.</param>
     /// <param name="open">Opens it, from wherever the reader has got to.</param>
-    /// <param name="isEndless">
-    /// True for a subscription. False for a snapshot, which ends, and cannot be resumed once it has begun.
-    /// </param>
+    /// <param name="kind">Whether it ends, and whether it can be resumed.</param>
     /// <param name="cancellation">Ends the reading with an <see cref="OperationCanceledException"/>.</param>
     public static async IAsyncEnumerable<T> ReadAsync<T>(
         ServerList servers,
         Func<RiskService.RiskServiceClient, CancellationToken, AsyncServerStreamingCall<T>> open,
-        bool isEndless,
+        StreamKind kind,
         [EnumeratorCancellation] CancellationToken cancellation)
+        where T : new()
     {
+        var isEndless = kind == StreamKind.Subscription;
         var retry = new Retry(servers, isEndless);
         var mayReopen = true;
-        while (true)
+        for (var isFirst = true; ; isFirst = false)
         {
             using var call = open(retry.Server.Rpc, cancellation);
             await servers.NoteOpeningAsync(call.ResponseHeadersAsync).ConfigureAwait(false);
+            if (isEndless && !isFirst && call.ResponseHeadersAsync.IsCompletedSuccessfully)
+            {
+                yield return new T();
+            }
+
             RpcException? outage = null;
             while (true)
             {
@@ -43,7 +61,7 @@ internal static class ResumedStream
                 }
 
                 retry.Succeeded();
-                mayReopen = isEndless;
+                mayReopen = kind != StreamKind.Snapshot;
                 yield return call.ResponseStream.Current;
             }
 

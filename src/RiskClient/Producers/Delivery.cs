@@ -1,11 +1,13 @@
+using Google.Protobuf;
 using Grpc.Core;
 using RiskGrpc.Client.Connections;
-using RiskGrpc.V1;
 
 namespace RiskGrpc.Client.Producers;
 
-/// <summary>Carries a buffer's requests to a server, on one Push stream after another.</summary>
-internal sealed class Delivery(ServerList servers, PushBuffer buffer)
+/// <summary>Carries a buffer's requests to a server, on one stream after another.</summary>
+internal sealed class Delivery<TRequest, TResponse>(
+    ServerList servers, StreamProtocol<TRequest, TResponse> protocol, RequestBuffer<TRequest, TResponse> buffer)
+    where TRequest : IMessage
 {
     // A large request that is cut off this often in a row, alone on a new stream, will never get through.
     private const int MostCuts = 5;
@@ -14,7 +16,7 @@ internal sealed class Delivery(ServerList servers, PushBuffer buffer)
     private int _cuts;
 
     /// <summary>Runs until it is stopped or cannot go on, and then fails what is left. It never throws.</summary>
-    public async Task RunAsync(CancellationToken stopping)
+    public async Task RunAsync(string owner, CancellationToken stopping)
     {
         try
         {
@@ -28,7 +30,7 @@ internal sealed class Delivery(ServerList servers, PushBuffer buffer)
         catch (Exception failure)
         {
             var disposed = new ObjectDisposedException(
-                nameof(Producer), "The producer or its client was disposed; a request still unanswered may be stored.");
+                owner, $"The {owner} or its client was disposed; a request still unanswered may be stored.");
             var isDisposed = stopping.IsCancellationRequested || servers.Closing.IsCancellationRequested;
             buffer.FailAll(isDisposed ? disposed : failure, isFinal: true);
         }
@@ -83,7 +85,7 @@ internal sealed class Delivery(ServerList servers, PushBuffer buffer)
     private async Task<RpcException> StreamAsync(Retry retry, CancellationToken stopping)
     {
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        using var call = retry.Server.Rpc.Push(cancellationToken: ended.Token);
+        using var call = protocol.Open(retry.Server.Rpc, ended.Token);
         var writing = WriteAsync(call.RequestStream, ended.Token);
         try
         {
@@ -91,7 +93,7 @@ internal sealed class Delivery(ServerList servers, PushBuffer buffer)
             while (await call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
                 var response = call.ResponseStream.Current;
-                if (response.Rejection is { Code: (int)StatusCode.Unavailable } rejection)
+                if (protocol.RejectionOf(response) is { Code: (int)StatusCode.Unavailable } rejection)
                 {
                     // Storage failed, which also dooms the requests behind this one. All go again, as numbered.
                     return Outage.Unavailable(rejection.Message);
@@ -116,7 +118,7 @@ internal sealed class Delivery(ServerList servers, PushBuffer buffer)
         }
     }
 
-    private async Task WriteAsync(IClientStreamWriter<PushRequest> requests, CancellationToken ended)
+    private async Task WriteAsync(IClientStreamWriter<TRequest> requests, CancellationToken ended)
     {
         while (true)
         {

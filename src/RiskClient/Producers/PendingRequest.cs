@@ -1,25 +1,27 @@
+using Google.Protobuf;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Client.Producers;
 
 /// <summary>A request that has no answer yet.</summary>
-internal sealed class PendingPush(PushRequest request)
+internal sealed class PendingRequest<TRequest, TResponse>(TRequest request, Query query, int places)
+    where TRequest : IMessage
 {
-    private readonly TaskCompletionSource<PushResponse> _response =
+    private readonly TaskCompletionSource<TResponse> _response =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    /// <summary>The producer's own copy.</summary>
-    public PushRequest Request { get; } = request;
+    /// <summary>The sender's own copy.</summary>
+    public TRequest Request { get; } = request;
 
     /// <summary>The query that it is answered with. The request carries it only when the stream's differs.</summary>
-    public Query Query { get; } = request.Query;
+    public Query Query { get; } = query;
 
     public int Bytes { get; } = request.CalculateSize();
 
-    /// <summary>A request without batches takes a place too.</summary>
-    public int Batches => Math.Max(1, Request.Batches.Count);
+    /// <summary>How many of the buffer's places it takes.</summary>
+    public int Places => places;
 
-    public Task<PushResponse> Response => _response.Task;
+    public Task<TResponse> Response => _response.Task;
 
     /// <summary>Its caller may never look at the response, so the next flush reports a failure.</summary>
     public bool FailsFlush { get; set; }
@@ -27,7 +29,7 @@ internal sealed class PendingPush(PushRequest request)
     /// <summary>It was sent on a stream that broke before the answer.</summary>
     public bool MayBeStored { get; set; }
 
-    public void Succeed(PushResponse response) => _response.SetResult(response);
+    public void Succeed(TResponse response) => _response.SetResult(response);
 
     public void Fail(Exception failure)
     {

@@ -1,30 +1,28 @@
 using System.Threading.Channels;
+using Google.Protobuf;
 using Grpc.Core;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Client.Producers;
 
 /// <summary>
-/// A producer's unanswered requests, oldest first: those sent on the present stream, those numbered but still to be
+/// A sender's unanswered requests, oldest first: those sent on the present stream, those numbered but still to be
 /// sent, and those whose callers wait for room.
 /// </summary>
-internal sealed class PushBuffer(long maxBytes)
+internal sealed class RequestBuffer<TRequest, TResponse>(StreamProtocol<TRequest, TResponse> protocol, long maxBytes)
+    where TRequest : IMessage
 {
-    /// <summary>As many as the server remembers of a producer, so that it knows every one that comes again.</summary>
-    public const int MaxBatches = 1024;
-
     private readonly Lock _lock = new();
-    private readonly Numbering _numbering = new();
-    private readonly LinkedList<(PendingPush Push, TaskCompletionSource Room)> _waiting = [];
+    private readonly LinkedList<Waiter> _waiting = [];
     private readonly Channel<bool> _changed =
         Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
 
-    private Queue<PendingPush> _sent = [];
-    private Queue<PendingPush> _unsent = [];
+    private Queue<PendingRequest<TRequest, TResponse>> _sent = [];
+    private Queue<PendingRequest<TRequest, TResponse>> _unsent = [];
     private Task _lastResponse = Task.CompletedTask;
     private Task? _unflushedFailure;
     private Exception? _closed;
-    private int _batches;
+    private int _places;
     private long _bytes;
 
     // A request larger than any that this stream has answered goes alone. If the server ends the stream over a
@@ -34,10 +32,10 @@ internal sealed class PushBuffer(long maxBytes)
     private Query? _queryInForce;
 
     /// <summary>Completes when the request has its place and its offsets, in the order of the calls.</summary>
-    public async ValueTask AddAsync(PendingPush push, CancellationToken cancellation)
+    public async ValueTask AddAsync(PendingRequest<TRequest, TResponse> pending, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        LinkedListNode<(PendingPush Push, TaskCompletionSource Room)> place;
+        LinkedListNode<Waiter> place;
         lock (_lock)
         {
             if (_closed is not null)
@@ -45,12 +43,12 @@ internal sealed class PushBuffer(long maxBytes)
                 throw _closed;
             }
 
-            if (_waiting.Count == 0 && TryAdmit(push))
+            if (_waiting.Count == 0 && TryAdmit(pending))
             {
                 return;
             }
 
-            place = _waiting.AddLast((push, new(TaskCreationOptions.RunContinuationsAsynchronously)));
+            place = _waiting.AddLast(new Waiter(pending, new(TaskCreationOptions.RunContinuationsAsynchronously)));
         }
 
         using (cancellation.Register(() => Withdraw(place, cancellation)))
@@ -78,9 +76,9 @@ internal sealed class PushBuffer(long maxBytes)
     }
 
     /// <summary>Waits for the next request that the present stream may carry.</summary>
-    public async ValueTask<PushRequest> NextToSendAsync(CancellationToken cancellation)
+    public async ValueTask<TRequest> NextToSendAsync(CancellationToken cancellation)
     {
-        PushRequest? request;
+        TRequest? request;
         while ((request = TryTake()) is null)
         {
             await _changed.Reader.ReadAsync(cancellation).ConfigureAwait(false);
@@ -90,28 +88,28 @@ internal sealed class PushBuffer(long maxBytes)
     }
 
     /// <summary>Answers the oldest request on the stream.</summary>
-    public void Answer(PushResponse response)
+    public void Answer(TResponse response)
     {
         lock (_lock)
         {
-            if (!_sent.TryDequeue(out var push))
+            if (!_sent.TryDequeue(out var pending))
             {
                 throw new RpcException(new Status(StatusCode.Internal, "the server answered a request never sent"));
             }
 
-            _provenBytes = Math.Max(_provenBytes, push.Bytes);
+            _provenBytes = Math.Max(_provenBytes, pending.Bytes);
             _isProbing = false;
-            if (response.Rejection is { } rejection)
+            if (protocol.RejectionOf(response) is { } rejection)
             {
-                Reject(push, rejection);
+                Reject(pending, rejection);
             }
             else
             {
-                _numbering.Accepted(push.Request, response.Report ?? new());
-                push.Succeed(response);
+                protocol.Accepted(pending.Request, response);
+                pending.Succeed(response);
             }
 
-            Release(push);
+            Release(pending);
         }
     }
 
@@ -135,7 +133,10 @@ internal sealed class PushBuffer(long maxBytes)
                 return false;
             }
 
-            Answer(new() { Rejection = new() { Code = (int)StatusCode.ResourceExhausted, Message = reason } });
+            var pending = _sent.Dequeue();
+            Reject(pending, new() { Code = (int)StatusCode.ResourceExhausted, Message = reason });
+            _isProbing = false;
+            Release(pending);
             return true;
         }
     }
@@ -146,14 +147,15 @@ internal sealed class PushBuffer(long maxBytes)
     {
         lock (_lock)
         {
-            foreach (var push in _sent)
+            foreach (var pending in _sent)
             {
-                push.MayBeStored |= mayHaveArrived;
+                pending.MayBeStored |= mayHaveArrived;
             }
 
             (_unsent, _sent) = (new(_sent.Concat(_unsent)), []);
             (_provenBytes, _isProbing, _queryInForce) = (0, false, null);
-            return _unsent.Any(push => push.MayBeStored);
+            protocol.Rewound();
+            return _unsent.Any(pending => pending.MayBeStored);
         }
     }
 
@@ -163,9 +165,10 @@ internal sealed class PushBuffer(long maxBytes)
         lock (_lock)
         {
             _closed = isFinal ? failure : null;
-            foreach (var push in _sent.Concat(_unsent))
+            foreach (var pending in _sent.Concat(_unsent))
             {
-                Fail(push, failure);
+                protocol.Failed(pending.Request, null);
+                Fail(pending, failure);
             }
 
             foreach (var (_, room) in _waiting)
@@ -174,8 +177,8 @@ internal sealed class PushBuffer(long maxBytes)
             }
 
             _waiting.Clear();
-            (_sent, _unsent, _batches, _bytes) = ([], [], 0, 0);
-            _numbering.CloseGaps();
+            (_sent, _unsent, _places, _bytes) = ([], [], 0, 0);
+            protocol.Drained();
         }
     }
 
@@ -183,77 +186,73 @@ internal sealed class PushBuffer(long maxBytes)
     {
         lock (_lock)
         {
-            return _batches == 0;
+            return _places == 0;
         }
     }
 
-    private bool TryAdmit(PendingPush push)
+    private bool TryAdmit(PendingRequest<TRequest, TResponse> pending)
     {
-        // After a rejection the buffer drains first. Otherwise a new request could take the rejected one's offsets,
-        // and an older one behind it, sent again, could be accepted out of order.
-        var isFull = _batches + push.Batches > MaxBatches || _bytes + push.Bytes > maxBytes;
-        if (_batches > 0 && (isFull || _numbering.HasGap))
+        var isFull = _places + pending.Places > Numbering.MaxBatches || _bytes + pending.Bytes > maxBytes;
+        if (_places > 0 && (isFull || protocol.MustDrain))
         {
             return false;
         }
 
-        _numbering.Number(push.Request);
-        _unsent.Enqueue(push);
-        _batches += push.Batches;
-        _bytes += push.Bytes;
-        _lastResponse = push.Response;
+        protocol.Admit(pending.Request);
+        _unsent.Enqueue(pending);
+        _places += pending.Places;
+        _bytes += pending.Bytes;
+        _lastResponse = pending.Response;
         _changed.Writer.TryWrite(true);
         return true;
     }
 
-    private PushRequest? TryTake()
+    private TRequest? TryTake()
     {
         lock (_lock)
         {
-            if (_isProbing || !_unsent.TryPeek(out var push) || (push.Bytes > _provenBytes && _sent.Count > 0))
+            if (_isProbing
+                || !_unsent.TryPeek(out var pending)
+                || (pending.Bytes > _provenBytes && _sent.Count > 0)
+                || !protocol.MaySend(pending.Request))
             {
-                return null;
+                return default;
             }
 
             _sent.Enqueue(_unsent.Dequeue());
-            _isProbing = push.Bytes > _provenBytes;
-            _numbering.AddFeedIds(push.Request);
-            push.Request.Query = push.Query.Equals(_queryInForce) ? null : push.Query;
-            _queryInForce = push.Query;
-            return push.Request;
+            _isProbing = pending.Bytes > _provenBytes;
+            protocol.Sending(pending.Request, pending.Query.Equals(_queryInForce) ? null : pending.Query);
+            _queryInForce = pending.Query;
+            return pending.Request;
         }
     }
 
-    private void Reject(PendingPush push, Rejection rejection)
+    private void Reject(PendingRequest<TRequest, TResponse> pending, Rejection rejection)
     {
-        if (rejection.HasExpectedOffset && _numbering.FollowsGap(rejection.Feed))
-        {
-            rejection.Message += " (a request ahead of this one was rejected)";
-        }
+        protocol.Failed(pending.Request, rejection);
 
         // The query may be what was refused, and then the stream has none.
         _queryInForce = null;
-        Fail(push, new PushRejectedException(rejection));
+        Fail(pending, new PushRejectedException(rejection));
     }
 
-    private void Fail(PendingPush push, Exception failure)
+    private void Fail(PendingRequest<TRequest, TResponse> pending, Exception failure)
     {
-        _numbering.Rejected(push.Request);
-        if (push.FailsFlush)
+        if (pending.FailsFlush)
         {
-            Interlocked.CompareExchange(ref _unflushedFailure, push.Response, null);
+            Interlocked.CompareExchange(ref _unflushedFailure, pending.Response, null);
         }
 
-        push.Fail(failure);
+        pending.Fail(failure);
     }
 
-    private void Release(PendingPush push)
+    private void Release(PendingRequest<TRequest, TResponse> pending)
     {
-        _batches -= push.Batches;
-        _bytes -= push.Bytes;
-        if (_batches == 0)
+        _places -= pending.Places;
+        _bytes -= pending.Bytes;
+        if (_places == 0)
         {
-            _numbering.CloseGaps();
+            protocol.Drained();
         }
 
         AdmitWaiting();
@@ -265,14 +264,14 @@ internal sealed class PushBuffer(long maxBytes)
 
     private void AdmitWaiting()
     {
-        while (_waiting.First is { } first && TryAdmit(first.Value.Push))
+        while (_waiting.First is { } first && TryAdmit(first.Value.Request))
         {
             _waiting.RemoveFirst();
             first.Value.Room.SetResult();
         }
     }
 
-    private void Withdraw(LinkedListNode<(PendingPush Push, TaskCompletionSource Room)> place, CancellationToken token)
+    private void Withdraw(LinkedListNode<Waiter> place, CancellationToken token)
     {
         lock (_lock)
         {
@@ -284,4 +283,6 @@ internal sealed class PushBuffer(long maxBytes)
             }
         }
     }
+
+    private sealed record Waiter(PendingRequest<TRequest, TResponse> Request, TaskCompletionSource Room);
 }

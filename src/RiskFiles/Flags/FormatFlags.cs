@@ -94,14 +94,19 @@ internal sealed class FormatFlags
         Missing = [.. (arguments.GetValue(_missing) ?? []).Select(text => text.Trim())],
         DateColumn = arguments.GetValue(_dateColumn),
         DateOrder = Choice<DateOrder>(arguments, _dateOrder),
-        TimeZone = arguments.GetValue(_timeZone) is not { } name ? null
-            : TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone
-            : throw new InputException($"--time-zone takes a name such as Europe/London, not \"{name}\""),
+        TimeZone = arguments.GetValue(_timeZone) is { } name ? Zone(name) : null,
         Order = Choice<RowOrder>(arguments, _order),
     };
 
     private static InputException Refuse(Option option, string text) =>
         new($"{option.Name} takes {option.HelpName!.Replace("|", " or ", StringComparison.Ordinal)}, not \"{text}\"");
+
+    private static TimeZoneInfo Zone(string name) =>
+        TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone
+        : TimeZoneInfo.TryFindSystemTimeZoneById("Europe/London", out _)
+            ? throw new InputException($"--time-zone takes a name such as Europe/London, not \"{name}\"")
+        : throw new InputException(
+            $"this machine has no time zone data, so \"{name}\" cannot be looked up; install its package, tzdata");
 
     private static (long First, long Last) Lines(string range)
     {

@@ -1,7 +1,8 @@
 using Grpc.Core;
 using RiskGrpc.Files.Input;
 using RiskGrpc.Server;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Server.Storage;
 
 namespace RiskGrpc.Cli;

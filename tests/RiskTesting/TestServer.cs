@@ -2,7 +2,8 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using RiskGrpc.Server;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Server.Storage;
 using Xunit;
 

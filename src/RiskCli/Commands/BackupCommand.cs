@@ -1,6 +1,5 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
-using RiskGrpc.Server.Storage;
 using RiskGrpc.Server.Storage.Sqlite;
 
 namespace RiskGrpc.Cli.Commands;

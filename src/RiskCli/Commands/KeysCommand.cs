@@ -2,9 +2,8 @@ using System.CommandLine;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Server;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.Server.Feeds;
 using RiskGrpc.Server.Hosting;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Storage;
 
 namespace RiskGrpc.Cli.Commands;
@@ -28,7 +27,7 @@ internal sealed class KeysCommand : Command
     private static async Task<KeyStore> OpenExistingAsync(RiskServerOptions options, CancellationToken cancellation) =>
         options.Postgres is null && !Directory.Exists(options.Data)
             ? throw new UsageException($"there is no store in {StoreOptions.Describe(options)}; give its --data")
-            : await ServerRuntime.StoreOf(options).OpenKeysAsync(cancellation);
+            : await ServerLifecycle.StoreOf(options).OpenKeysAsync(cancellation);
 
     private sealed class Create : ToolCommand
     {
@@ -71,7 +70,7 @@ internal sealed class KeysCommand : Command
 
             var secret = KeySecret.Create();
             var key = new StoredKey(name, KeySecret.Hash(secret), role, prefix, TimeProvider.System.GetUtcNow());
-            await using var keys = await ServerRuntime.StoreOf(options).OpenKeysAsync(cancellation);
+            await using var keys = await ServerLifecycle.StoreOf(options).OpenKeysAsync(cancellation);
             if (!await keys.AddAsync(key, cancellation))
             {
                 throw new UsageException($"there is or was a key \"{name}\"; audit records keep a name for ever");

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
-using RiskGrpc.Server.Replicas;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Server.Storage.Sqlite;
 
 namespace RiskGrpc.Cli.Commands;
@@ -28,7 +28,7 @@ internal sealed class MigrateCommand : ToolCommand
             throw new UsageException($"there is no store in {source}; give its --data");
         }
 
-        var copied = await Migration.RunAsync(options.Data, options.Postgres, cancellation);
+        var copied = await RiskEngine.CopyStoreAsync(options.Data, options.Postgres, cancellation);
         terminal.WriteLine(
             $"copied {source} to PostgreSQL (feeds: {Formats.Count(copied.Feeds)}, "
             + $"log entries: {Formats.Count(copied.LogEntries)}, keys: {Formats.Count(copied.Keys)})");

@@ -1,8 +1,6 @@
 using System.Security.Cryptography;
-using Grpc.Core;
 using Microsoft.Extensions.Logging;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.Server.Hosting;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Storage;
 
 namespace RiskGrpc.Server.Access;
@@ -61,7 +59,7 @@ internal sealed class KeyRing : IAsyncDisposable
         // A key works from the moment that it is made, so an unknown one is looked for in the store.
         var isCurrent = await ReadAgainAsync(cancellation);
         return Find(hash)
-            ?? (!isCurrent ? throw new RejectedException(StatusCode.Unavailable, "the server cannot read its keys")
+            ?? (!isCurrent ? throw new RejectedException(RefusalKind.Unavailable, "the server cannot read its keys")
                 : AreRequired ? throw Refuse("the API key is unknown or revoked")
                 : _anyone);
     }
@@ -94,7 +92,7 @@ internal sealed class KeyRing : IAsyncDisposable
         _wanted.Dispose();
     }
 
-    private static RejectedException Refuse(string message) => new(StatusCode.Unauthenticated, message);
+    private static RejectedException Refuse(string message) => new(RefusalKind.Unauthenticated, message);
 
     // Every key is compared in full, so the time taken says nothing of which one matched or how nearly.
     private Grant? Find(ReadOnlySpan<byte> hash)
@@ -151,7 +149,7 @@ internal sealed class KeyRing : IAsyncDisposable
         var current = new List<Grant>();
         foreach (var key in keys.Where(key => key.Revoked is null))
         {
-            var caller = new Caller(key.Name, key.Role, key.Prefix);
+            var caller = new Caller(key.Name, key.Role, key.Prefix, key.Restrictions);
             if (!gone.Remove((caller, Convert.ToHexString(key.Hash)), out var grant))
             {
                 grant = new Grant(caller, key.Hash);

@@ -1,8 +1,7 @@
-using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.Server.Hosting;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 
 namespace RiskGrpc.Server.Access;
 
@@ -16,13 +15,14 @@ internal sealed class RiskCall : IDisposable
 
     private readonly Grant _grant;
     private readonly CancellationTokenSource _ending;
-    private bool _isStream;
     private long _pendingBytes;
 
-    private RiskCall(ServerRuntime runtime, Grant grant, CancellationToken aborted)
+    private RiskCall(ServerRuntime runtime, Grant grant, HttpContext context)
     {
         (Runtime, _grant) = (runtime, grant);
-        _ending = CancellationTokenSource.CreateLinkedTokenSource(aborted, runtime.Stopping, grant.Withdrawn);
+        Caller = grant.Caller.Key.Length > 0 ? grant.Caller : grant.Caller with { Connection = context.Connection.Id };
+        _ending =
+            CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, runtime.Stopping, grant.Withdrawn);
         Token = _ending.Token;
     }
 
@@ -30,7 +30,9 @@ internal sealed class RiskCall : IDisposable
 
     public RiskEngine Engine => Runtime.Engine;
 
-    public Caller Caller => _grant.Caller;
+    public Caller Caller { get; }
+
+    public bool IsStream { get; private set; }
 
     /// <summary>
     /// Cancelled when the caller leaves, its key is revoked or the server stops. A write that has been received is
@@ -42,8 +44,8 @@ internal sealed class RiskCall : IDisposable
     public RejectedException? Ending =>
         Runtime.Stopping.IsCancellationRequested ? Stopping()
         : !_grant.Withdrawn.IsCancellationRequested ? null
-        : Caller == Caller.Unrestricted ? new(StatusCode.Unavailable, "the server now needs an API key; call again")
-        : new(StatusCode.Unauthenticated, $"key \"{Caller.Key}\" has been revoked");
+        : Caller.Key.Length == 0 ? new(RefusalKind.Unavailable, "the server now needs an API key; call again")
+        : new(RefusalKind.Unauthenticated, $"key \"{Caller.Key}\" has been revoked");
 
     public static RiskCall Of(HttpContext context) => context.Features.GetRequiredFeature<RiskCall>();
 
@@ -59,13 +61,13 @@ internal sealed class RiskCall : IDisposable
         try
         {
             var grant = await runtime.Keys.AuthenticateAsync(SecretOf(context.Request), context.RequestAborted);
-            var call = new RiskCall(runtime, grant, context.RequestAborted);
+            var call = new RiskCall(runtime, grant, context);
             context.Features.Set(call);
             return call;
         }
-        catch (RejectedException refusal) when (refusal.Code == StatusCode.Unauthenticated)
+        catch (RejectedException refusal) when (refusal.Kind == RefusalKind.Unauthenticated)
         {
-            if (runtime.Traffic.CountStranger(runtime.Time.GetUtcNow()) is { } count)
+            if (runtime.Traffic.CountUnauthenticated(runtime.Time.GetUtcNow()) is { } count)
             {
                 runtime.Log.Unauthenticated(count, context.Connection.RemoteIpAddress, route);
             }
@@ -78,7 +80,7 @@ internal sealed class RiskCall : IDisposable
     public void OpenStream()
     {
         Runtime.Traffic.OpenStream();
-        _isStream = true;
+        IsStream = true;
     }
 
     /// <summary>States how many bytes of unanswered requests this call now has in memory.</summary>
@@ -95,7 +97,7 @@ internal sealed class RiskCall : IDisposable
     public void Dispose()
     {
         Hold(0);
-        if (_isStream)
+        if (IsStream)
         {
             Runtime.Traffic.CloseStream();
         }
@@ -103,7 +105,7 @@ internal sealed class RiskCall : IDisposable
         _ending.Dispose();
     }
 
-    private static RejectedException Stopping() => new(StatusCode.Unavailable, "the server is stopping");
+    private static RejectedException Stopping() => new(RefusalKind.Unavailable, "the server is stopping");
 
     private static string? SecretOf(HttpRequest request) =>
         request.Headers.Authorization is [{ } header] && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)

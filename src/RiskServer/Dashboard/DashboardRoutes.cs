@@ -1,12 +1,11 @@
 using System.Globalization;
-using Grpc.Core;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using RiskGrpc.Server.Access;
 using RiskGrpc.Server.Dashboard.Data;
-using RiskGrpc.Server.Engine;
 using RiskGrpc.Server.Http;
+using RiskGrpc.Server.Model;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Dashboard;
@@ -54,7 +53,7 @@ internal static class DashboardRoutes
 
     private static Task SendAssetAsync(HttpContext context) =>
         PageFile.Find(context.GetRouteValue("path") as string ?? "")?.SendAsync(context)
-        ?? throw new RejectedException(StatusCode.NotFound, "the dashboard has no such file");
+        ?? throw new RejectedException(RefusalKind.NotFound, "the dashboard has no such file");
 
     private static int WindowOf(HttpRequest request) =>
         int.TryParse(request.Query["window"].FirstOrDefault("250"), CultureInfo.InvariantCulture, out int window)

@@ -1,8 +1,7 @@
 using System.Numerics.Tensors;
 using Google.Protobuf.Collections;
-using Grpc.Core;
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Feeds;
@@ -36,7 +35,7 @@ internal sealed class CheckedBatches
 
         if (samples > limits.MaxRequestSamples)
         {
-            throw RejectedException.OverLimit("the request has", samples, "samples", limits.MaxRequestSamples);
+            throw RejectedException.OverQuota("the request has", samples, "samples", limits.MaxRequestSamples);
         }
 
         var items = new CheckedBatch[batches.Count];
@@ -58,7 +57,7 @@ internal sealed class CheckedBatches
 
         if (places?.Count > limits.MaxQueryFeeds)
         {
-            throw RejectedException.OverLimit("the request has", places.Count, "feeds", limits.MaxQueryFeeds);
+            throw RejectedException.OverQuota("the request has", places.Count, "feeds", limits.MaxQueryFeeds);
         }
 
         string[] feeds = new string[places?.Count ?? items.Length];
@@ -85,10 +84,8 @@ internal sealed class CheckedBatches
     {
         if (Names.Fault(batch.Feed, limits) is { } fault)
         {
-            RejectedException refusal = RejectedException.Invalid(
-                $"the feed name of batches[{position}] {fault}; nothing was stored");
-            refusal.Rejection.Batch = (uint)position;
-            throw refusal;
+            string message = $"the feed name of batches[{position}] {fault}; nothing was stored";
+            throw new RejectedException(new Refusal(RefusalKind.InvalidArgument, message) { Batch = position });
         }
     }
 
@@ -144,6 +141,7 @@ internal sealed class CheckedBatches
         string? problem =
             batch.HasOffset && batch.Producer.Length == 0 ? "an offset needs a producer"
             : !batch.HasOffset && batch.Producer.Length > 0 ? "a producer needs an offset, which is 0 at first"
+            : batch.HasSourcePosition && !batch.HasOffset ? "a source_position needs a producer and an offset"
             : batch.HasOffset != firstHasOne ? "a producer and offset go on every batch of a request or on none"
             : batch.HasOffset && Names.Fault(batch.Producer, limits) is { } fault ? $"the producer name {fault}"
             : null;
@@ -179,11 +177,11 @@ internal sealed class CheckedBatches
 
     public static RejectedException TooManyStates(string feed, int position, int states, ServerLimits limits) =>
         RejectedException.OfBatch(
-            StatusCode.ResourceExhausted,
+            RefusalKind.ResourceExhausted,
             feed,
             position,
             $"it would have {states:N0} states; the limit is {limits.MaxStatesPerFeed:N0}");
 
     private static RejectedException Invalid(Batch batch, int position, string problem, int? index = null) =>
-        RejectedException.OfBatch(StatusCode.InvalidArgument, batch.Feed, position, problem, index);
+        RejectedException.OfBatch(RefusalKind.InvalidArgument, batch.Feed, position, problem, index);
 }

@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Google.Protobuf.Collections;
 using RiskGrpc.Core;
+using RiskGrpc.Server.Storage.Records;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Feeds;
@@ -31,33 +32,49 @@ internal static class Columns
         });
     }
 
-    /// <summary>
-    /// A copy without the feed's name and id, which every row would repeat, and without unknown fields, which nothing
-    /// has checked and a later version might read.
-    /// </summary>
-    public static Batch ForLog(this Batch batch)
+    /// <summary>A copy without the feed's name and id, which every row would repeat.</summary>
+    public static BatchRecord ToRecord(this Batch batch)
     {
-        var copy = new Batch { Producer = batch.Producer };
+        var record = new BatchRecord { Producer = batch.Producer };
         if (batch.HasOffset)
         {
-            copy.Offset = batch.Offset;
+            record.Offset = batch.Offset;
         }
 
-        copy.Losses.AddRange(batch.Losses);
-        copy.Weights.AddRange(batch.Weights);
-        copy.TimesUnixNanos.AddRange(batch.TimesUnixNanos);
-        copy.States.AddRange(batch.States);
-        copy.Background.AddRange(batch.Background);
-        return copy;
+        if (batch.HasSourcePosition)
+        {
+            record.SourcePosition = batch.SourcePosition;
+        }
+
+        record.Losses.AddRange(batch.Losses);
+        record.Weights.AddRange(batch.Weights);
+        record.TimesUnixNanos.AddRange(batch.TimesUnixNanos);
+        record.States.AddRange(batch.States);
+        record.Background.AddRange(batch.Background);
+        return record;
     }
 
-    public static void AddRange<T>(this RepeatedField<T> column, ReadOnlySpan<T> values)
+    public static Batch ToBatch(BatchRecord record)
     {
-        int start = column.Count;
-        UnsafeCollectionOperations.SetCount(column, start + values.Length);
-        values.CopyTo(UnsafeCollectionOperations.AsSpan(column)[start..]);
-    }
+        var batch = new Batch
+        {
+            Producer = record.Producer,
+            Losses = { record.Losses },
+            Weights = { record.Weights },
+            TimesUnixNanos = { record.TimesUnixNanos },
+            States = { record.States },
+            Background = { record.Background },
+        };
+        if (record.HasOffset)
+        {
+            batch.Offset = record.Offset;
+        }
 
-    public static long UnixNanos(this TimeProvider time) =>
-        (time.GetUtcNow().UtcTicks - DateTime.UnixEpoch.Ticks) * TimeSpan.NanosecondsPerTick;
+        if (record.HasSourcePosition)
+        {
+            batch.SourcePosition = record.SourcePosition;
+        }
+
+        return batch;
+    }
 }

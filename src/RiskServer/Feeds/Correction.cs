@@ -1,109 +1,72 @@
-using Grpc.Core;
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.V1;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Feeds;
 
-/// <summary>A request to amend a sample, known to be well formed.</summary>
-internal sealed class Correction
+/// <summary>A request to amend a sample. A value that is null stays as it was.</summary>
+internal sealed record Correction(string Feed, string FeedId, string Id, ulong Index, bool Voids, string Reason)
 {
-    private readonly AmendRequest _request;
+    public double? Loss { get; init; }
 
-    public Correction(AmendRequest request, ServerLimits limits)
+    public double? Weight { get; init; }
+
+    public string? State { get; init; }
+
+    public double? Background { get; init; }
+
+    /// <summary>Refuses a malformed one.</summary>
+    public Correction Checked(ServerLimits quotas) =>
+        (Names.Fault(Id, quotas) is { } fault ? $"the amendment_id {fault}"
+            : Names.ReasonFault(Reason, quotas) ?? (Voids ? null : ValueFault(quotas))) is { } problem
+        ? throw RejectedException.OfFeed(RefusalKind.InvalidArgument, Feed, problem)
+        : this;
+
+    /// <summary>Its audit record, or null if its sample is not in the window. Needs the feed's lock.</summary>
+    public SampleAmendment? Propose(LiveFeed feed, string key)
     {
-        _request = request;
-        int reason = request.Reason.EnumerateRunes().Count();
-        string? problem =
-            Names.Fault(request.AmendmentId, limits) is { } fault ? $"the amendment_id {fault}"
-            : reason > limits.MaxReasonLength
-                ? $"the reason has {reason:N0} characters; the limit is {limits.MaxReasonLength:N0}"
-            : request.VoidSample ? null
-            : Fault(request.Replacement, limits);
-        if (problem is not null)
-        {
-            throw RejectedException.OfFeed(StatusCode.InvalidArgument, request.Feed, problem);
-        }
-    }
-
-    public string Id => _request.AmendmentId;
-
-    /// <summary>Its audit record, or null if its sample is not in the window. Needs the feed's turn.</summary>
-    public Amendment? Propose(LiveFeed feed, string key)
-    {
-        LiveFeed.Require(feed, feed.Name, _request.FeedId);
-        if (feed.Settings.SignificantDigits > 0)
+        if (feed.Original.IsMerged)
         {
             throw RejectedException.OfFeed(
-                StatusCode.FailedPrecondition, feed.Name, $"it cannot be amended: {MergedContents.NoOrder}");
+                RefusalKind.FailedPrecondition, Feed, $"it cannot be amended: {MergedContents.NoOrder}");
         }
 
-        if (_request.Index > long.MaxValue || !feed.State.Window.TryGet((long)_request.Index, out Sample sample))
+        if (Index > long.MaxValue || !feed.State.Window.TryGet((long)Index, out Sample sample))
         {
             return null;
         }
 
-        var old = new SampleValues { Loss = sample.Loss, Weight = sample.Weight, State = sample.State };
-        if (sample.Background is { } background)
-        {
-            old.Background = background;
-        }
-        else if (_request.Replacement is { HasBackground: true })
-        {
-            throw RejectedException.OfFeed(
-                StatusCode.FailedPrecondition, feed.Name, "its samples have no background to replace");
-        }
-
-        return new Amendment
-        {
-            AmendmentId = _request.AmendmentId,
-            Index = _request.Index,
-            OldValue = old,
-            NewValue = Corrected(old),
-            Voided = _request.VoidSample,
-            Reason = _request.Reason,
-            Key = key,
-        };
+        Sample old = sample with { TimeUnixNanos = null };
+        return old.Background is null && Background is not null
+            ? throw RejectedException.OfFeed(
+                RefusalKind.FailedPrecondition, Feed, "its samples have no background to replace")
+            : new SampleAmendment(Id, (long)Index, old, Corrected(old), Voids, Reason, key);
     }
 
     /// <summary>Whether a stored amendment is this one. The reason may be worded differently.</summary>
-    public bool IsSameAs(Amendment stored) =>
-        stored.Index == _request.Index && stored.Voided == _request.VoidSample
-        && Corrected(stored.OldValue).Equals(stored.NewValue);
+    public bool IsSameAs(SampleAmendment stored) =>
+        (ulong)stored.Index == Index && stored.Voided == Voids && Corrected(stored.Old) == stored.New;
 
-    public RejectedException OutsideWindow(LiveFeed feed)
-    {
-        FeedCounts counts = feed.State.Counts;
-        return RejectedException.OfFeed(
-            StatusCode.OutOfRange,
-            feed.Name,
-            _request.Index >= (ulong)counts.Total
-                ? $"there is no sample {_request.Index}: it has had {counts.Total:N0}, numbered from 0"
-                : $"sample {_request.Index} has left the window, whose oldest index is {counts.OldestIndex}");
-    }
+    public RejectedException OutsideWindow(FeedCounts counts) => RejectedException.OfFeed(
+        RefusalKind.OutOfRange,
+        Feed,
+        Index >= (ulong)counts.Total
+            ? $"there is no sample {Index}: it has had {counts.Total:N0}, numbered from 0"
+            : $"sample {Index} has left the window, whose oldest index is {counts.OldestIndex}");
 
-    private static string? Fault(Replacement? values, ServerLimits limits) =>
-        values is null or { HasLoss: false, HasWeight: false, HasState: false, HasBackground: false }
+    private string? ValueFault(ServerLimits quotas) =>
+        this is { Loss: null, Weight: null, State: null, Background: null }
             ? "an amendment needs void_sample, or a replacement with at least one value"
-        : CheckedBatches.NumberFault(values.Loss, isWeight: false, limits) is { } loss ? $"the new loss {loss}"
-        : CheckedBatches.NumberFault(values.Weight, isWeight: true, limits) is { } weight ? $"the new weight {weight}"
-        : CheckedBatches.NumberFault(values.Background, isWeight: false, limits) is { } background
+        : CheckedBatches.NumberFault(Loss ?? 0, isWeight: false, quotas) is { } loss ? $"the new loss {loss}"
+        : CheckedBatches.NumberFault(Weight ?? 0, isWeight: true, quotas) is { } weight ? $"the new weight {weight}"
+        : CheckedBatches.NumberFault(Background ?? 0, isWeight: false, quotas) is { } background
             ? $"the new background {background}"
-        : values.State.Length > 0 && Names.Fault(values.State, limits) is { } state ? $"the new state {state}"
+        : State?.Length > 0 && Names.Fault(State, quotas) is { } state ? $"the new state {state}"
         : null;
 
-    private SampleValues Corrected(SampleValues old)
+    private Sample Corrected(Sample old) => new(Loss ?? old.Loss)
     {
-        Replacement values = _request.Replacement ?? new Replacement { Weight = 0 };
-        SampleValues corrected = old.Clone();
-        corrected.Loss = values.HasLoss ? values.Loss : old.Loss;
-        corrected.Weight = values.HasWeight ? values.Weight : old.Weight;
-        corrected.State = values.HasState ? values.State : old.State;
-        if (values.HasBackground)
-        {
-            corrected.Background = values.Background;
-        }
-
-        return corrected;
-    }
+        Weight = Voids ? 0 : Weight ?? old.Weight,
+        State = State ?? old.State,
+        Background = Background ?? old.Background,
+    };
 }

@@ -1,159 +1,106 @@
 using RiskGrpc.Core;
+using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Storage;
+using RiskGrpc.Server.Storage.Records;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Feeds;
 
-/// <summary>
-/// Rebuilds a feed from its checkpoint and what is left of its log. Entries up to the checkpoint only fill the window.
-/// Later ones also move the ledger, and from the first whose limits may not have been checked they are applied one by
-/// one, exactly as if they were new.
-/// </summary>
-internal sealed class FeedReplay(StoredFeed stored)
+/// <summary>Rebuilds a feed. Entries up to its checkpoint only fill the window.</summary>
+internal sealed class FeedReplay : Replay
 {
-    private readonly LiveFeed _feed = Loading(stored);
-    private readonly Checkpoint _checkpoint = stored.Checkpoint;
-    private readonly long _checkedThrough =
-        stored.Events is [.., var last] ? last.Revision : stored.Checkpoint.Revision;
-    private Ledger _ledger = Ledger.Restore(stored.Checkpoint);
-    private Stage _stage;
-    private long? _lastRevision;
+    private readonly LiveFeed _feed;
+    private FeedMetadata _metadata;
+    private bool _hasOld;
 
-    private enum Stage
-    {
-        BeforeCheckpoint,
-        InBulk,
-        OneByOne,
-    }
+    public FeedReplay(LiveFeed feed, StoredMachine stored)
+        : base(feed, stored) => (_feed, _metadata) = (feed, feed.Committed);
 
     private LossWindow Window => _feed.State.Window;
 
-    private bool IsMerged => stored.Settings.SignificantDigits > 0;
+    private Checkpoint Checkpoint => Stored.Checkpoint;
 
-    public void Add(LogEntry entry)
+    protected override void RestoreOld(LogEntry row, bool isFirst)
     {
-        Change change = entry.Change;
-        if (entry.Revision <= _checkpoint.Revision)
-        {
-            AddOld(entry);
-            return;
-        }
-
-        PassCheckpoint();
-        Require(_ledger.IsFollowedBy(entry), _ledger.Revision + 1);
-        Ledger after = _ledger.Replay(change);
-        if (entry.Revision > _checkedThrough && !(after.Limits.IsEmpty && _ledger.Limits.IsEmpty))
-        {
-            EndBulk();
-        }
-
-        _ledger = after;
-        if (_stage == Stage.OneByOne)
-        {
-            _feed.State.Apply(entry, after);
-        }
-        else
-        {
-            Gather(entry);
-        }
-    }
-
-    public LiveFeed Finish()
-    {
-        PassCheckpoint();
-        Require(_ledger.Revision >= _checkedThrough, _ledger.Revision + 1);
-        EndBulk();
-        _feed.Ledger = _ledger;
-        return _feed;
-    }
-
-    private static LiveFeed Loading(StoredFeed stored)
-    {
-        var feed = new LiveFeed(stored.Key, stored.Name, stored.Settings);
-        feed.State.Window.BeginLoad();
-        return feed;
-    }
-
-    private void AddOld(LogEntry entry)
-    {
-        Require(_lastRevision is null || entry.Revision == _lastRevision + 1, entry.Revision - 1);
-        if (IsMerged)
+        Change record = row.Change;
+        FeedChange change = FeedEntry.Read(_feed.Name, row);
+        if (_metadata.Settings.IsMerged)
         {
             // The checkpoint has these samples.
-            _feed.State.Retention.Add(entry, entry.Change.FirstIndex);
+            _feed.State.Retention.Add(row.Revision, record.CalculateSize(), record.FirstIndex);
+            return;
         }
-        else
+
+        if (isFirst)
         {
-            if (_lastRevision is null)
-            {
-                Require(entry.Change.FirstIndex <= _checkpoint.OldestIndex, entry.Revision - 1);
-                Window.SkipTo(entry.Change.FirstIndex);
-            }
-
-            Gather(entry);
+            Require(record.FirstIndex <= Checkpoint.OldestIndex, row.Revision - 1);
+            RestoreSettings(before: row.Revision);
+            Window.SkipTo(record.FirstIndex);
+            _hasOld = true;
         }
 
-        _lastRevision = entry.Revision;
+        long end = record.FirstIndex;
+        foreach (Batch batch in change.Batches ?? [])
+        {
+            _metadata = _metadata.Seeing(batch, end += batch.Losses.Count);
+        }
+
+        _metadata = _metadata.With(change, row.Revision);
+        _feed.State.Change(change, row.Revision, record.TimeUnixNanos, record.CalculateSize());
     }
 
-    private void PassCheckpoint()
+    protected override Metadata RestoreCheckpoint()
     {
-        if (_stage != Stage.BeforeCheckpoint)
-        {
-            return;
-        }
-
-        _stage = Stage.InBulk;
-        if (_checkpoint.Revision == 0)
-        {
-            return;
-        }
-
-        if (_checkpoint.Merged is { } merged)
+        if (Checkpoint.Merged is { } merged)
         {
             Window.RestoreMerged(new MergedState(
-                [.. merged.Losses],
-                [.. merged.Weights],
-                [.. merged.SquaredWeights],
-                [.. merged.States],
-                _ledger.Total));
+                [.. merged.Losses], [.. merged.Weights], [.. merged.SquaredWeights], [.. merged.States],
+                Checkpoint.Total));
         }
-        else if (_lastRevision is null && _checkpoint.OldestIndex == _checkpoint.Total)
+        else if (!_hasOld && Checkpoint.Revision > 0 && Checkpoint.OldestIndex == Checkpoint.Total)
         {
-            Window.SkipTo(_checkpoint.Total);
+            RestoreSettings(before: Checkpoint.Revision + 1);
+            Window.SkipTo(Checkpoint.Total);
         }
 
-        Require(Window.Total == _checkpoint.Total, _checkpoint.Revision);
-        Window.Resume(_checkpoint.Late, _checkpoint.HasNewestTimeUnixNanos ? _checkpoint.NewestTimeUnixNanos : null);
+        if (Checkpoint.Revision > 0)
+        {
+            Require(Window.Total == Checkpoint.Total, Checkpoint.Revision);
+            Window.Resume(Checkpoint.Late, Checkpoint.HasNewestTimeUnixNanos ? Checkpoint.NewestTimeUnixNanos : null);
+        }
+
+        return _metadata = _metadata.At(Checkpoint);
     }
 
-    private void EndBulk()
+    protected override void Restore(Entry entry)
     {
-        if (_stage == Stage.InBulk)
+        var next = (FeedEntry)entry;
+        _feed.State.Change(next.Change, next.Position.Revision, next.Time, next.StoredBytes);
+        _metadata = next.Metadata;
+    }
+
+    protected override void EndBulk(bool isLast)
+    {
+        _feed.State.Reach(_metadata);
+        _feed.State.Limits.Restore(_metadata.Limits, Checkpoint.Limits, Stored.Events.SelectMany(e => e.Crossings));
+        if (isLast)
         {
-            _stage = Stage.OneByOne;
-            Window.EndLoad();
-            _feed.State.Reach(_ledger);
-            _feed.State.Limits.Restore(_ledger, _feed.State.View, _checkpoint.Limits, stored.Events);
+            _feed.State.Limits.Refresh(_feed.State.View);
         }
     }
 
-    private void Gather(LogEntry entry)
-    {
-        foreach (Batch batch in entry.Change.Batches)
-        {
-            Window.Add(batch, entry.Change.TimeUnixNanos);
-        }
+    protected override bool HasLimits(Metadata metadata) => ((FeedMetadata)metadata).Limits.Count > 0;
 
-        _feed.State.Amend(entry.Change.Amendment);
-        _feed.State.Retention.Add(entry, Window.Total);
-    }
-
-    private void Require(bool holds, long otherwiseMissing)
+    // The log must be replayed under the settings that each entry met, or a wider window would regain evicted samples.
+    private void RestoreSettings(long before)
     {
-        if (!holds)
+        foreach ((long revision, FeedSettingsRecord record) in Checkpoint.Settings.OrderBy(pair => pair.Key))
         {
-            throw new InvalidDataException($"the log of feed \"{stored.Name}\" lacks revision {otherwiseMissing}");
+            if (revision < before)
+            {
+                _metadata = _metadata with { Settings = record.ToModel() };
+                _feed.State.Resize(_metadata.Settings, revision);
+            }
         }
     }
 }

@@ -1,122 +1,145 @@
 using RiskGrpc.Core;
 using RiskGrpc.Server.Limits;
+using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
-using RiskGrpc.Server.Storage;
-using RiskGrpc.V1;
+using RiskGrpc.Server.Storage.Records;
 
 namespace RiskGrpc.Server.Feeds;
 
-/// <summary>A feed's counts at one revision.</summary>
-internal sealed record FeedCounts(long Count, long Total, long Revision, long Late, long OldestIndex);
-
-/// <summary>What a feed's log adds up to: its window and the standing of its limits. One thread at a time.</summary>
-internal sealed class FeedState(LiveFeed feed)
+/// <summary>A feed's settings and counts at one revision.</summary>
+/// <param name="Metadata">The metadata of that revision.</param>
+/// <param name="Count">The samples in the window.</param>
+/// <param name="Held">The entries in memory: fewer than that where samples are merged.</param>
+/// <param name="Revision">The revision.</param>
+/// <param name="Late">The samples that arrived already outside the window.</param>
+/// <param name="OldestIndex">No sample with a lower index is in the window.</param>
+internal sealed record FeedCounts(
+    FeedMetadata Metadata, long Count, long Held, long Revision, long Late, long OldestIndex)
 {
-    public LossWindow Window { get; } = new(Settings.ForWindow(feed.Settings));
+    public long Total => Metadata.Total;
+}
 
-    /// <summary>The ledger of the last change applied.</summary>
-    public Ledger Ledger { get; private set; } = Ledger.Empty;
+/// <summary>What a feed's log adds up to: its window and the status of its limits. One thread at a time.</summary>
+internal sealed class FeedState(LiveFeed feed, FeedMetadata initial, LimitChecker checker)
+{
+    // By the revision that set them, back to those that the oldest entry in the log needs.
+    private SortedList<long, FeedConfiguration>? _settings;
 
-    public LimitMonitor Limits { get; } = new();
+    public LossWindow Window { get; private set; } = new(initial.Settings.Window);
+
+    public LimitMonitor Limits { get; } = new(feed.Name, checker);
 
     public Retention Retention { get; } = new();
 
     /// <summary>As of the last change applied. Safe on any thread.</summary>
-    public FeedCounts Counts { get; private set; } = new(0, 0, 0, 0, 0);
+    public FeedCounts Counts { get; private set; } = new(initial, 0, 0, 0, 0, 0);
 
-    /// <summary>A change could not be applied, so the window no longer matches the log. Safe on any thread.</summary>
-    public bool IsBroken { get; set; }
+    public Usage Usage { get; private set; }
+
+    /// <summary>Safe on any thread.</summary>
+    public SubjectSize Size => Counts is var (metadata, _, held, _, _, _)
+        ? new(held, FeedFootprint.Window(metadata, held).CopyBytes, metadata.States.Count)
+        : default;
 
     public FeedView View => new(
         feed.Name,
-        feed.Id,
+        feed.FeedId,
         Window.Count,
         Window.Total,
-        Ledger.Revision,
+        Counts.Revision,
         Window.Late,
         Window.NewestTimeUnixNanos,
         Window.Settings.SignificantDigits,
         Window.Empirical);
 
-    private bool IsMerged => feed.Settings.SignificantDigits > 0;
-
     /// <summary>Applies the next entry and checks the limits. Gives the events that it caused, if any.</summary>
-    public EventRecord? Apply(LogEntry entry, Ledger after)
+    public RevisionEvents? Apply(FeedEntry entry)
     {
-        Change change = entry.Change;
-        for (int i = 0; i < change.Batches.Count; i++)
-        {
-            Window.Add(change.Batches[i], change.TimeUnixNanos);
-        }
-
-        if (!Ledger.Limits.IsEmpty || !after.Limits.IsEmpty)
+        LimitSet limits = entry.Metadata.Limits;
+        if (limits.Count > 0 || Counts.Metadata.Limits.Count > 0)
         {
             Retention.LimitsChecked();
         }
 
-        Amend(change.Amendment);
-        Reach(after);
-        if (!feed.Settings.InMemory)
-        {
-            Retention.Add(entry, after.Total);
-        }
-
-        EventRecord? events = Limits.Check(after, View, change.TimeUnixNanos);
-        if (events is not null)
-        {
-            feed.Backlog.Add(events);
-        }
-
-        return events;
+        Change(entry.Change, entry.Position.Revision, entry.Time, entry.StoredBytes);
+        Reach(entry.Metadata);
+        return Limits.Check(limits, View, entry.Time) is { } events ? new(Counts.Revision, events) : null;
     }
 
-    /// <summary>
-    /// A sample that has left the window meanwhile, or that a trimmed log no longer has, needs nothing.
-    /// </summary>
-    public void Amend(Amendment? amendment)
+    /// <summary>Changes the window, and nothing that is read from it.</summary>
+    public void Change(FeedChange change, long revision, long time, int storedBytes)
     {
-        if (amendment is { NewValue: var value } && Window.TryGet((long)amendment.Index, out _))
+        for (int i = 0; i < change.Batches?.Count; i++)
         {
-            Window.Amend((long)amendment.Index, new Sample(value.Loss)
-            {
-                Weight = value.Weight,
-                State = value.State,
-                Background = value.HasBackground ? value.Background : null,
-            });
+            Window.Add(change.Batches[i], time);
+        }
+
+        // A sample that has left the window meanwhile, or that a trimmed log no longer has, needs nothing.
+        if (change.Amendment is { } amendment && Window.TryGet(amendment.Index, out _))
+        {
+            Window.Amend(amendment.Index, amendment.New);
+        }
+
+        if (change.Settings is { } settings)
+        {
+            Window.Resume(Window.Late, settings.NewestTime);
+            Resize(settings.Settings, revision);
+        }
+
+        if (feed.HasLog)
+        {
+            Retention.Add(revision, storedBytes, Window.Total);
         }
     }
 
-    /// <summary>Declares that the window holds everything up to this ledger.</summary>
-    public void Reach(Ledger ledger)
+    /// <summary>Gives the window the settings that a revision set.</summary>
+    public void Resize(FeedConfiguration settings, long revision)
     {
-        Ledger = ledger;
-        Counts = new FeedCounts(Window.Count, Window.Total, ledger.Revision, Window.Late, Window.OldestIndex);
+        (_settings ??= [])[revision] = settings;
+        Window.Resize(settings.Window.Count, settings.Window.Duration);
     }
 
-    /// <summary>Puts a checkpoint in the feed's backlog if one is worth storing.</summary>
-    public bool CheckpointIfDue()
+    /// <summary>Declares that the window holds everything that the feed has applied, which this describes.</summary>
+    public void Reach(FeedMetadata metadata)
     {
-        if (feed.Settings.InMemory || !Retention.IsDue(Window.OldestIndex))
+        FeedMetadata before = Counts.Metadata;
+        Usage = Counts.Held > 0 && Counts.Held == Window.HeldCount && FeedFootprint.AreAlike(before, metadata)
+            ? Usage + new Usage(0, metadata.Producers.Bytes - before.Producers.Bytes)
+            : FeedFootprint.Usage(metadata, Window);
+        Counts = new(metadata, Window.Count, Window.HeldCount, feed.Applied.Revision, Window.Late, Window.OldestIndex);
+    }
+
+    public void Unload() => Window = new LossWindow(Window.Settings);
+
+    /// <inheritdoc cref="StateMachine.CheckpointIfDue"/>
+    public Func<Checkpoint>? CheckpointIfDue()
+    {
+        if (!Retention.IsDue(Window.OldestIndex))
         {
-            return false;
+            return null;
         }
 
-        var checkpoint = new Checkpoint { OldestIndex = Window.OldestIndex, Late = Window.Late };
+        var head = new Checkpoint
+        {
+            OldestIndex = Window.OldestIndex,
+            Late = Window.Late,
+            TrimThrough = Retention.DisposableThrough,
+            Limits = { Limits.Save() },
+        };
         if (Window.NewestTimeUnixNanos is { } newest)
         {
-            checkpoint.NewestTimeUnixNanos = newest;
+            head.NewestTimeUnixNanos = newest;
         }
 
-        checkpoint.Limits.AddRange(Limits.Save());
-        (Ledger ledger, long statesFrom) = (Ledger, feed.HeldFrom(Ledger));
-        MergedState? merged = IsMerged ? Window.ExportMerged() : null;
+        SaveSettings(head);
         Retention.CheckpointTaken();
-        feed.Backlog.Add(new PendingCheckpoint(new Lazy<Checkpoint>(Complete), Retention.DisposableThrough));
-        return true;
-
-        Checkpoint Complete()
+        (FeedMetadata metadata, long statesFrom) = (Counts.Metadata, feed.HeldFrom(Counts.Metadata));
+        MergedState? merged = metadata.Settings.IsMerged ? Window.ExportMerged() : null;
+        return () =>
         {
-            ledger.WithoutStatesBefore(statesFrom).Save(checkpoint);
+            Checkpoint checkpoint = head.Clone();
+            metadata.WithoutStatesBefore(statesFrom).Save(checkpoint);
             checkpoint.Merged = merged is null ? null : new MergedRecord
             {
                 Losses = { merged.Losses },
@@ -126,6 +149,19 @@ internal sealed class FeedState(LiveFeed feed)
             };
             Retention.CheckpointMeasured(checkpoint.CalculateSize());
             return checkpoint;
+        };
+    }
+
+    private void SaveSettings(Checkpoint checkpoint)
+    {
+        while (_settings?.Count > 1 && _settings.GetKeyAtIndex(1) <= checkpoint.TrimThrough)
+        {
+            _settings.RemoveAt(0);
+        }
+
+        foreach ((long revision, FeedConfiguration settings) in _settings ?? [])
+        {
+            checkpoint.Settings.Add(revision, settings.ToRecord());
         }
     }
 }

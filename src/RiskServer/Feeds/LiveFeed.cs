@@ -1,100 +1,113 @@
-using Grpc.Core;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.Server.Ordering;
-using RiskGrpc.V1;
+using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Queries;
+using RiskGrpc.Server.Storage;
+using RiskGrpc.Server.Storage.Records;
 
 namespace RiskGrpc.Server.Feeds;
 
-/// <summary>
-/// A feed in memory. Its ledger moves at each commit; its <see cref="State"/> follows, in turns, so that neither
-/// estimators nor reports ever hold up a commit.
-/// </summary>
-internal sealed class LiveFeed
+/// <summary>A feed in memory.</summary>
+internal sealed class LiveFeed : StateMachine, ISubjects
 {
-    public LiveFeed(long key, string name, FeedSettings settings)
+    public LiveFeed(FeedType type, long id, string name, FeedConfiguration original, FeedConfiguration settings)
+        : base(type, id, name, new FeedMetadata(settings))
     {
-        (Key, Name, Settings) = (key, name, settings);
-        Id = IdOf(settings.InMemory ? NewKey() : key);
-        CountBound = Feeds.Settings.CountBound(settings);
-        State = new FeedState(this);
+        Original = original;
+        FeedId = IdOf(settings.InMemory ? NewId() : id);
+        State = new FeedState(this, Committed, type.Checker);
+        State.Reach(Committed);
     }
 
-    public long Key { get; }
+    public string FeedId { get; }
 
-    public string Name { get; }
+    /// <summary>The settings that it was created with.</summary>
+    public FeedConfiguration Original { get; }
 
-    public string Id { get; }
+    /// <summary>Everything that is committed.</summary>
+    public FeedMetadata Committed => (FeedMetadata)Metadata;
 
-    public FeedSettings Settings { get; }
-
-    public long CountBound { get; }
-
-    /// <summary>Only the holder of the feed's turn may touch this, except where a member says otherwise.</summary>
+    /// <summary>Only the holder of the feed's lock may touch this, except where a member says otherwise.</summary>
     public FeedState State { get; }
-
-    public Backlog Backlog { get; } = new();
 
     /// <summary>Amendments go one at a time, or all that race would start again after each.</summary>
     public SemaphoreSlim Amending => LazyInitializer.EnsureInitialized(ref field, () => new SemaphoreSlim(1));
 
-    // The rest is written only under the feed table's lock.
+    public override bool HasLog => !Original.InMemory;
 
-    /// <summary>Everything that is committed.</summary>
-    public Ledger Ledger { get; set; } = Ledger.Empty;
+    public override long WorkPerEntry =>
+        Committed is { Limits.Passes: > 0 and var passes } metadata ? passes * HeldAt(metadata) : 0;
 
-    /// <summary>The latest turn, until it ends.</summary>
-    public Turn? LastTurn { get; set; }
+    public override Usage Usage => State.Usage;
 
-    /// <summary>A commit under way has planned a change, so no other may be accepted meanwhile.</summary>
-    public bool InCommit { get; set; }
-
-    /// <summary>The samples that it counts for against the server's limit.</summary>
-    public long Charged { get; set; }
-
-    /// <summary>When a caller last used it, as a count of the server's operations.</summary>
-    public long LastUse { get; set; }
-
-    /// <summary>It was deleted, or a replica let it go.</summary>
-    public bool Dropped { get; set; }
-
-    public static long NewKey() => Random.Shared.NextInt64(1, long.MaxValue);
-
-    public static string IdOf(long key) => key.ToString("x16", null);
+    public static string IdOf(long id) => id.ToString("x16", null);
 
     /// <summary>Why a request that expects this id, if it names one, cannot have the feed; or null.</summary>
     public static string? IdFault(LiveFeed? feed, string expected) =>
-        expected.Length == 0 || expected == feed?.Id ? null
+        expected.Length == 0 || expected == feed?.FeedId ? null
         : feed is null ? "the request has a feed_id, but the feed no longer exists"
-        : $"the request has another feed_id than {feed.Id}, so the feed has started afresh since";
+        : $"the request has another feed_id than {feed.FeedId}, so the feed has started afresh since";
 
-    /// <summary>The feed, if it exists and has the id that a request expects.</summary>
-    public static LiveFeed Require(LiveFeed? feed, string name, string expectedId = "") =>
-        feed is null ? throw RejectedException.MissingFeed(name)
+    /// <summary>The feed, if that is what owns the name, and it has the id that a request expects.</summary>
+    public static LiveFeed Require(StateMachine? machine, string name, string expectedId = "") =>
+        machine is null ? throw RejectedException.MissingFeed(name)
+        : machine is not LiveFeed feed ? throw NotAFeed(machine, name)
         : IdFault(feed, expectedId) is { } fault
-            ? throw RejectedException.OfFeed(StatusCode.FailedPrecondition, name, fault)
+            ? throw RejectedException.OfFeed(RefusalKind.FailedPrecondition, name, fault)
         : feed;
 
-    /// <summary>At most how many more samples it holds once its total has moved.</summary>
-    public long Growth(long totalBefore, long totalAfter) => Settings.WindowDuration is null
-        ? Math.Min(totalAfter, CountBound) - Math.Min(totalBefore, CountBound)
-        : Math.Min(totalAfter - totalBefore, CountBound);
+    public static RejectedException NotAFeed(StateMachine owner, string name) =>
+        RejectedException.OfFeed(RefusalKind.FailedPrecondition, name, $"the name belongs to the {owner}");
 
-    /// <summary>At this ledger, no sample before the index is in the window. Safe on any thread.</summary>
-    public long HeldFrom(Ledger ledger) =>
-        Settings.SignificantDigits > 0 ? 0 : Math.Max(ledger.Total - CountBound, State.Counts.OldestIndex);
+    /// <summary>About how many entries its window holds at this metadata. Safe on any thread.</summary>
+    public long HeldAt(FeedMetadata metadata) => metadata.Settings is { HasDuration: false, IsMerged: false }
+        ? metadata.Total - metadata.FirstHeld
+        : State.Counts is var counts ? counts.Held + Math.Max(0, metadata.Total - counts.Total) : 0;
 
-    /// <summary>As of the last change applied. Safe on any thread.</summary>
-    public Feed Describe()
+    /// <summary>At this metadata, no sample before the index is in the window. Safe on any thread.</summary>
+    public long HeldFrom(FeedMetadata metadata) =>
+        metadata.Settings.IsMerged ? 0 : Math.Max(metadata.FirstHeld, State.Counts.OldestIndex);
+
+    /// <summary>At most how much more it holds once its metadata has moved.</summary>
+    /// <param name="before">The metadata before.</param>
+    /// <param name="after">The metadata after.</param>
+    /// <param name="samples">How many more entries its window has then, where that has been looked up.</param>
+    public Usage Growth(FeedMetadata before, FeedMetadata after, long? samples = null)
     {
-        FeedCounts counts = State.Counts;
-        return new Feed
-        {
-            Name = Name,
-            FeedId = Id,
-            Settings = Settings.Clone(),
-            Count = (ulong)counts.Count,
-            Total = (ulong)counts.Total,
-            Revision = (ulong)counts.Revision,
-        };
+        long held = HeldAt(before);
+        long more = samples ?? (after.Settings.HasDuration
+            ? Math.Min(after.Total - before.Total, after.Settings.CountBound)
+            : Math.Max(0, after.Total - after.FirstHeld - (before.Total - before.FirstHeld)));
+        return new Usage(more, Math.Max(0, FeedFootprint.Growth(before, after, held, more)));
     }
+
+    public FeedView View(string name) => State.View;
+
+    public SubjectSize SizeOf(string name) => State.Size;
+
+    public override byte[] EncodeSettings(bool withLog = false) => EncodeSettings(Committed.Settings, withLog);
+
+    public byte[] EncodeSettings(FeedConfiguration settings, bool withLog)
+    {
+        FeedSettingsRecord record = settings.ToRecord();
+        if (withLog && !HasLog)
+        {
+            // Its log begins now.
+            record.InMemory = false;
+        }
+        else if (!ReferenceEquals(settings, Original))
+        {
+            record.Original = Original.ToRecord();
+        }
+
+        return RecordCodec.Encode(record);
+    }
+
+    public override Func<Checkpoint>? CheckpointIfDue() => State.CheckpointIfDue();
+
+    public override void Unload() => State.Unload();
+
+    protected override Entry Decode(Metadata before, LogEntry stored) =>
+        FeedEntry.Decode(this, (FeedMetadata)before, stored);
+
+    protected override RevisionEvents? Apply(Entry entry) => State.Apply((FeedEntry)entry);
 }

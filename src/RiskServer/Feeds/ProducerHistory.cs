@@ -1,4 +1,4 @@
-using RiskGrpc.Server.Storage;
+using RiskGrpc.Server.Storage.Records;
 
 namespace RiskGrpc.Server.Feeds;
 
@@ -12,15 +12,11 @@ internal sealed class ProducerHistory
     /// <summary>The batches that are recognised when sent again.</summary>
     public const int Remembered = 1024;
 
-    /// <summary>A producer that has stored nothing for this long is forgotten.</summary>
-    public const long IdleNanos = 30 * TimeSpan.TicksPerDay * TimeSpan.NanosecondsPerTick;
-
     private readonly Receipt[] _buffer;
     private readonly int _end;
-    private readonly long _seen;
 
     private ProducerHistory(Receipt[] buffer, int end, long offset, ulong hash, long seen) =>
-        (_buffer, _end, Offset, Hash, _seen) = (buffer, end, offset, hash, seen);
+        (_buffer, _end, Offset, Hash, Seen) = (buffer, end, offset, hash, seen);
 
     public static ProducerHistory None { get; } = new([], 0, 0, 0, 0);
 
@@ -29,7 +25,14 @@ internal sealed class ProducerHistory
 
     public ulong Hash { get; }
 
-    public long ForgottenAt => _seen + IdleNanos;
+    /// <summary>When its latest batch was accepted.</summary>
+    public long Seen { get; }
+
+    /// <summary>Its bookmark in its own source, if it keeps one here.</summary>
+    public ulong? SourcePosition { get; private init; }
+
+    /// <summary>About how much memory it takes, with its name.</summary>
+    public long Bytes => _buffer.Length == 0 ? 0 : 400 + (24L * _buffer.Length);
 
     private ReadOnlySpan<Receipt> Latest => _buffer.AsSpan(Math.Max(0, _end - Remembered).._end);
 
@@ -37,10 +40,11 @@ internal sealed class ProducerHistory
     {
         Receipt[] receipts =
             [.. record.Counts.Select((n, i) => new Receipt(n, record.Hashes[i], record.FirstIndices[i]))];
-        return new ProducerHistory(receipts, receipts.Length, record.Offset, record.RunningHash, record.SeenUnixNanos);
+        return new ProducerHistory(receipts, receipts.Length, record.Offset, record.RunningHash, record.SeenUnixNanos)
+        {
+            SourcePosition = record.HasSourcePosition ? record.SourcePosition : null,
+        };
     }
-
-    public bool IsForgottenAt(long now) => now >= ForgottenAt;
 
     public ProducerHistory With(in CheckedBatch batch, long firstIndex, long now)
     {
@@ -53,7 +57,10 @@ internal sealed class ProducerHistory
         }
 
         buffer[end] = new Receipt(batch.Count, batch.Hash, firstIndex);
-        return new ProducerHistory(buffer, end + 1, Offset + batch.Count, Hash + batch.Hash, now);
+        return new ProducerHistory(buffer, end + 1, Offset + batch.Count, Hash + batch.Hash, now)
+        {
+            SourcePosition = batch.Batch.HasSourcePosition ? batch.Batch.SourcePosition : SourcePosition,
+        };
     }
 
     /// <summary>The feed index at which this very batch was stored, if it is one of the latest.</summary>
@@ -75,7 +82,12 @@ internal sealed class ProducerHistory
 
     public ProducerRecord ToRecord(string name)
     {
-        var record = new ProducerRecord { Name = name, Offset = Offset, RunningHash = Hash, SeenUnixNanos = _seen };
+        var record = new ProducerRecord { Name = name, Offset = Offset, RunningHash = Hash, SeenUnixNanos = Seen };
+        if (SourcePosition is { } position)
+        {
+            record.SourcePosition = position;
+        }
+
         foreach (Receipt receipt in Latest)
         {
             record.Counts.Add(receipt.Count);

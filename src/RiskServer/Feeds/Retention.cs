@@ -1,5 +1,3 @@
-using RiskGrpc.Server.Storage;
-
 namespace RiskGrpc.Server.Feeds;
 
 /// <summary>
@@ -12,7 +10,7 @@ internal sealed class Retention
     private const long LeastSaving = 64 << 10;
     private const int RowOverhead = 32;
 
-    // Limits are checked again at start from the last checkpoint on, one revision at a time.
+    // A start reads every limit event since the last checkpoint.
     private const long MostUncheckedRevisions = 1024;
     private const long MostUncheckedBytes = 1 << 20;
 
@@ -24,9 +22,9 @@ internal sealed class Retention
     /// <summary>The entries up to this revision hold no sample that is still in the window.</summary>
     public long DisposableThrough => _disposable.Revision;
 
-    public void Add(LogEntry entry, long total)
+    public void Add(long revision, int bytes, long total)
     {
-        _head = new Mark(entry.Revision, total, _head.Bytes + entry.Change.CalculateSize() + RowOverhead);
+        _head = new Mark(revision, total, _head.Bytes + bytes + RowOverhead);
         if (_head.Bytes - _marked.Bytes >= MarkSpacing)
         {
             _marks.Enqueue(_marked = _head);

@@ -1,6 +1,5 @@
-using Grpc.Core;
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
 
 namespace RiskGrpc.Server.Feeds;
@@ -8,6 +7,19 @@ namespace RiskGrpc.Server.Feeds;
 /// <summary>The feeds that last for one evaluation.</summary>
 internal static class TemporaryFeeds
 {
+    /// <summary>A bound on the memory that they take.</summary>
+    public static long Bytes(CheckedBatches batches)
+    {
+        var feeds = new FeedMetadata?[batches.Feeds.Length];
+        foreach (CheckedBatch item in batches.Items)
+        {
+            feeds[item.Feed] = (feeds[item.Feed] ?? new FeedMetadata(FeedConfiguration.Default))
+                .With(item, now: 0, countsProducer: false);
+        }
+
+        return feeds.Sum(feed => FeedFootprint.Bytes(feed!, feed!.Total));
+    }
+
     public static FeedView[] Build(CheckedBatches batches, ServerLimits limits)
     {
         LossWindow[] windows = Array.ConvertAll(batches.Feeds, _ => new LossWindow());
@@ -18,7 +30,7 @@ internal static class TemporaryFeeds
             if (batch.Losses.Count > 0 && windows[feed].HasBackground == (batch.Background.Count == 0))
             {
                 throw RejectedException.OfBatch(
-                    StatusCode.FailedPrecondition,
+                    RefusalKind.FailedPrecondition,
                     batch.Feed,
                     position,
                     "a feed has background on all samples or on none");

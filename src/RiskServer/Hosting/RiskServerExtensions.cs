@@ -4,6 +4,8 @@ using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Options;
+using RiskGrpc.Server.Access;
+using RiskGrpc.Server.Dashboard;
 using RiskGrpc.Server.Hosting;
 using RiskGrpc.Server.Http;
 using RiskGrpc.Server.Rpc;
@@ -25,8 +27,7 @@ public static class RiskServerExtensions
             services.AddOptions<RiskServerOptions>()
                 .Configure<IConfiguration>((options, configuration) => ServerSettings.Bind(configuration, options));
             services.TryAddSingleton(TimeProvider.System);
-            services.AddSingleton<ServerRuntime>().AddHostedService(s => s.GetRequiredService<ServerRuntime>());
-            services.AddHealthChecks().AddCheck<ServerRuntime>(ServerRuntime.HealthCheckName);
+            ServerLifecycle.Register(services);
             services.AddSingleton<RiskRpcService>().AddGrpc();
             services.AddOptions<Grpc.AspNetCore.Server.GrpcServiceOptions<RiskRpcService>>()
                 .Configure<IOptions<RiskServerOptions>>(
@@ -47,7 +48,8 @@ public static class RiskServerExtensions
     {
         var runtime = RuntimeOf(routes);
         var group = routes.MapGroup("");
-        HttpRoutes.Map(group);
+        HttpRoutes.Map(group, runtime);
+        DashboardRoutes.Map(group);
         return HttpGuard.Protect(group, runtime);
     }
 

@@ -5,6 +5,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
+using RiskGrpc.Server.Access;
 using RiskGrpc.Server.Hosting;
 using RiskGrpc.Server.Rpc;
 
@@ -106,14 +107,14 @@ public sealed class RiskServerHost : IAsyncDisposable
         var app = builder.Build();
         app.Use(listeners.KeepApartAsync);
         app.MapRiskService();
-        app.MapStandardGrpcServices();
+        app.MapStandardGrpcServices(RiskServerExtensions.RuntimeOf(app));
         app.MapRiskHttp();
         return app;
     }
 
     private async Task OpenAsync(RiskServerOptions options, CancellationToken cancellation)
     {
-        await Runtime.StartAsync(cancellation);
+        await Services.GetRequiredService<ServerLifecycle>().StartAsync(cancellation);
         var log = Runtime.Log;
         if (!_listeners.IsLoopback && (_listeners.Tls is null || !Runtime.Keys.AreRequired))
         {

@@ -1,7 +1,6 @@
 using Google.Protobuf;
 using Microsoft.AspNetCore.Http;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Hosting;
 
 namespace RiskGrpc.Server.Http;
 
@@ -11,7 +10,7 @@ internal static class EventStream
     private const string ContentType = "text/event-stream";
 
     public static Task ServeAsync<TRequest, TResponse>(
-        HttpContext context, Subscription<TRequest, TResponse> subscription, TRequest request)
+        HttpContext context, StreamHandler<TRequest, TResponse> subscription, TRequest request)
         where TResponse : IMessage, new()
     {
         var (call, response) = (RiskCall.Of(context), context.Response);

@@ -1,8 +1,7 @@
 using System.Net;
-using Grpc.Core;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Net.Http.Headers;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Http;
 
@@ -46,7 +45,7 @@ internal sealed class ForeignPages(string allowedHosts)
         }
     }
 
-    private static RejectedException Denied(string message) => new(StatusCode.PermissionDenied, message);
+    private static RejectedException Denied(string message) => new(RefusalKind.PermissionDenied, message);
 
     private static bool IsJson(string? contentType) =>
         MediaTypeHeaderValue.TryParse(contentType, out var type)

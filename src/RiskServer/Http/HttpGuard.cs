@@ -4,8 +4,8 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.Server.Hosting;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 
 namespace RiskGrpc.Server.Http;
 
@@ -47,8 +47,9 @@ internal sealed class HttpGuard(ServerRuntime runtime, RouteEndpointBuilder endp
     {
         context.Response.Headers.XContentTypeOptions = "nosniff";
         context.Response.Headers.CacheControl = "no-store";
+        var open = CallRecorder.Begin(_route);
         var refusal = await TryServeAsync(context);
-        runtime.Traffic.CountCall(_route, refusal?.Code ?? StatusCode.OK);
+        runtime.Traffic.EndCall(open, context.Features.Get<RiskCall>(), refusal?.Code ?? StatusCode.OK);
         if (refusal is not null && !context.RequestAborted.IsCancellationRequested)
         {
             await RefuseAsync(context, refusal);
@@ -75,12 +76,16 @@ internal sealed class HttpGuard(ServerRuntime runtime, RouteEndpointBuilder endp
         }
         catch (Exception exception) when (exception is OperationCanceledException or IOException)
         {
-            return call?.Ending ?? new RejectedException(StatusCode.Cancelled, "the request broke off");
+            return call?.Ending ?? new RejectedException(RefusalKind.Cancelled, "the request broke off");
+        }
+        catch (OutOfMemoryException)
+        {
+            return RejectedException.OutOfMemory();
         }
         catch (Exception exception)
         {
             runtime.Log.RouteFailed(_route, exception);
-            return new RejectedException(StatusCode.Internal, "the server failed; its log says why");
+            return new RejectedException(RefusalKind.Internal, "the server failed; its log says why");
         }
         finally
         {

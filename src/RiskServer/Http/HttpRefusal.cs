@@ -1,11 +1,12 @@
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 
 namespace RiskGrpc.Server.Http;
 
 /// <summary>A refusal for which HTTP has a more exact status than its gRPC code gives.</summary>
-internal sealed class HttpRefusal(int status, RejectedException refusal) : RejectedException(refusal.Rejection)
+internal sealed class HttpRefusal(int status, RejectedException refusal) : RejectedException(refusal.Refusal)
 {
     private int Status => status;
 

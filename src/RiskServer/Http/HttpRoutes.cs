@@ -3,41 +3,39 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Dashboard;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.Server.Hosting;
 using RiskGrpc.Server.Metrics;
+using RiskGrpc.Server.Services;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Http;
 
-/// <summary>Every HTTP route. <see cref="HttpGuard"/> stands before each.</summary>
+/// <summary>The HTTP routes of the API, health and metrics. <see cref="HttpGuard"/> stands before each.</summary>
 internal static class HttpRoutes
 {
-    public static void Map(IEndpointRouteBuilder routes)
+    public static void Map(IEndpointRouteBuilder routes, ServerRuntime runtime)
     {
         routes.MapPost("/v1/append", AppendAsync);
-        routes.MapPost("/v1/evaluate", FromBody<EvaluateRequest, EvaluateResponse>(engine => engine.EvaluateAsync));
-        routes.MapPost("/v1/explain", FromBody<ExplainRequest, ExplainResponse>(engine => engine.ExplainAsync));
-        routes.MapPost("/v1/backtest", FromBody<BacktestRequest, BacktestResponse>(engine => engine.BacktestAsync));
+        routes.MapPost(
+            "/v1/evaluate", FromBody<EvaluateRequest, EvaluateResponse>(engine => engine.Reports.EvaluateAsync));
+        routes.MapPost("/v1/explain", FromBody<ExplainRequest, ExplainResponse>(engine => engine.Reports.ExplainAsync));
+        routes.MapPost(
+            "/v1/backtest", FromBody<BacktestRequest, BacktestResponse>(engine => engine.Reports.BacktestAsync));
         routes.MapPost(
             "/v1/describe-measures",
-            FromBody<DescribeMeasuresRequest, DescribeMeasuresResponse>(engine => engine.DescribeMeasuresAsync));
+            FromBody<DescribeMeasuresRequest, DescribeMeasuresResponse>(e => e.Reports.DescribeMeasuresAsync));
         routes.MapGet("/v1/feeds", context =>
-            AnswerAsync(context, EngineOf(context).ListFeedsAsync, UrlParameters.ListFeeds(context.Request)));
+            AnswerAsync(context, EngineOf(context).Feeds.ListFeedsAsync, UrlParameters.ListFeeds(context.Request)));
         routes.MapGet("/v1/feed", context =>
-            AnswerAsync(context, EngineOf(context).GetFeedAsync, UrlParameters.GetFeed(context.Request)));
+            AnswerAsync(context, EngineOf(context).Feeds.GetFeedAsync, UrlParameters.GetFeed(context.Request)));
         routes.MapGet("/v1/limits", context =>
-            AnswerAsync(context, EngineOf(context).ListLimitsAsync, UrlParameters.ListLimits(context.Request)));
+            AnswerAsync(context, EngineOf(context).Limits.ListLimitsAsync, UrlParameters.ListLimits(context.Request)));
         routes.MapGet("/v1/watch", context =>
-            EventStream.ServeAsync(context, EngineOf(context).Watch, UrlParameters.Watch(context.Request)));
+            EventStream.ServeAsync(context, EngineOf(context).Watches.Watch, UrlParameters.Watch(context.Request)));
         routes.MapGet("/metrics", MetricsScrape.ServeAsync);
-        DashboardRoutes.Map(routes);
 
-        var runtime = RiskServerExtensions.RuntimeOf(routes);
         string[] probes = [HttpMethods.Get, HttpMethods.Head];
-        routes.MapMethods("/healthz", probes, context => ProbeAsync(context, runtime.IsReady)).AllowAnonymous();
-        routes.MapMethods("/livez", probes, context => ProbeAsync(context, isWell: true)).AllowAnonymous();
+        routes.MapMethods("/healthz", probes, context => ProbeAsync(context, runtime)).AllowAnonymous();
+        routes.MapMethods("/livez", probes, context => AnswerProbeAsync(context, isWell: true, "ok")).AllowAnonymous();
     }
 
     private static RiskEngine EngineOf(HttpContext context) => RiskCall.Of(context).Engine;
@@ -47,28 +45,33 @@ internal static class HttpRoutes
         var call = RiskCall.Of(context);
         var request = await ProtoJson.ReadAsync<AppendRequest>(context);
         await ProtoJson.WriteAsync(
-            context, await call.Engine.AppendAsync(call.Caller, request, context.RequestAborted));
+            context, await call.Engine.Pushes.AppendAsync(call.Caller, request, context.RequestAborted));
     }
 
     private static RequestDelegate FromBody<TRequest, TResponse>(
-        Func<RiskEngine, Operation<TRequest, TResponse>> operation)
+        Func<RiskEngine, UnaryHandler<TRequest, TResponse>> operation)
         where TRequest : IMessage, new()
         where TResponse : IMessage =>
         async context =>
             await AnswerAsync(context, operation(EngineOf(context)), await ProtoJson.ReadAsync<TRequest>(context));
 
     private static async Task AnswerAsync<TRequest, TResponse>(
-        HttpContext context, Operation<TRequest, TResponse> operation, TRequest request)
+        HttpContext context, UnaryHandler<TRequest, TResponse> operation, TRequest request)
         where TResponse : IMessage
     {
         var call = RiskCall.Of(context);
         await ProtoJson.WriteAsync(context, await operation(call.Caller, request, call.Token));
     }
 
-    private static Task ProbeAsync(HttpContext context, bool isWell)
+    // Trouble that another replica would have too, or that one feed has, must not take this one out of service.
+    private static Task ProbeAsync(HttpContext context, ServerRuntime runtime) => runtime.IsReady
+        ? AnswerProbeAsync(context, true, runtime.Engine.Status.Trouble is { } trouble ? $"degraded: {trouble}" : "ok")
+        : AnswerProbeAsync(context, false, "not ready");
+
+    private static Task AnswerProbeAsync(HttpContext context, bool isWell, string text)
     {
         context.Response.StatusCode = isWell ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
         context.Response.ContentType = "text/plain";
-        return context.Response.WriteAsync(isWell ? "ok\n" : "not ready\n");
+        return context.Response.WriteAsync($"{text}\n");
     }
 }

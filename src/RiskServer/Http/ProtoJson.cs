@@ -5,7 +5,7 @@ using Google.Protobuf;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Rpc;
 
 namespace RiskGrpc.Server.Http;
@@ -24,7 +24,7 @@ internal static class ProtoJson
         var maxBytes = call.Runtime.Options.Limits.MaxRequestBytes;
         if (context.Request.ContentLength > maxBytes)
         {
-            throw RejectedException.OverLimit(
+            throw RejectedException.OverQuota(
                 "the request has", context.Request.ContentLength.Value, "bytes", maxBytes);
         }
 
@@ -41,7 +41,7 @@ internal static class ProtoJson
             {
                 if (read.Buffer.Length > maxBytes)
                 {
-                    throw RejectedException.OverLimit(
+                    throw RejectedException.OverQuota(
                         "the request has at least", read.Buffer.Length, "bytes", maxBytes);
                 }
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using Google.Protobuf.WellKnownTypes;
 using Microsoft.AspNetCore.Http;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Http;
@@ -67,7 +67,7 @@ internal sealed class UrlParameters
         var count = query.Comparisons.Count + (orders.Length * (long)feeds.Count * (feeds.Count - 1) / 2);
         if (count > limits.MaxComparisons)
         {
-            throw RejectedException.OverLimit("the query has", count, "comparisons", limits.MaxComparisons);
+            throw RejectedException.OverQuota("the query has", count, "comparisons", limits.MaxComparisons);
         }
 
         if (orders.Length > 0 && feeds.Count < 2)

@@ -1,165 +1,138 @@
-using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
-using RiskGrpc.Server.Storage;
-using RiskGrpc.V1;
+using RiskGrpc.Server.Storage.Records;
 
 namespace RiskGrpc.Server.Limits;
 
-/// <summary>Holds one feed against its limits, and notices each breach and recovery. One thread at a time.</summary>
-internal sealed class LimitMonitor
+/// <summary>Holds one subject against its limits, and notices each breach and recovery. One thread at a time.</summary>
+internal sealed class LimitMonitor(string subjectName, LimitChecker checker)
 {
-    // A limit that was accepted once must still parse after an operator has lowered the sizes.
-    private static readonly ServerLimits Generous = new()
-    {
-        MaxExpressionLength = int.MaxValue,
-        MaxExpressionDepth = 256,
-    };
-
-    private object _definitions = Ledger.Empty.Limits;
+    private LimitSet _defined = LimitSet.Empty;
     private Watched[] _limits = [];
 
-    /// <summary>Whether a check takes a pass over the window.</summary>
-    public bool NeedsPass { get; private set; }
-
-    /// <summary>The breaches seen since the feed was loaded. Safe on any thread.</summary>
+    /// <summary>The breaches seen since the subject was loaded. Safe on any thread.</summary>
     public long Breaches { get; private set; }
 
     /// <summary>By name, as of the last check. Safe on any thread.</summary>
-    public IReadOnlyList<LimitStatus> Statuses => [.. _limits.Select(limit => limit.Status())];
+    public IReadOnlyList<LimitState> States => [.. _limits.Select(limit => limit.State)];
 
-    public static PreparedQuery Parse(Limit limit, ServerLimits limits) =>
-        PreparedQuery.Prepare(new Query { Measures = { limit.Measure } }, limits);
-
-    /// <summary>Checks every limit at the ledger's revision. Gives the events, if there are any.</summary>
-    public EventRecord? Check(Ledger ledger, in FeedView feed, long time)
+    /// <summary>Checks every limit at the subject's revision. Gives the events, if there are any.</summary>
+    public List<LimitCrossing>? Check(LimitSet limits, in FeedView subject, long time)
     {
-        EventRecord? record = null;
-        if (!ReferenceEquals(_definitions, ledger.Limits))
+        List<LimitCrossing>? events = null;
+        Watched[] watched = _limits;
+        if (limits != _defined)
         {
-            foreach (Watched gone in _limits)
+            foreach (Watched gone in watched)
             {
-                if (gone.Breached && !ledger.Limits.ContainsKey(gone.Limit.Name))
+                if (gone.Breached && limits.Find(gone.Defined.Limit.Name) is null)
                 {
-                    Note(ref record, feed, time, gone.Limit, LimitEventKind.Removed, null);
+                    (events ??= []).Add(Crossing(subject, gone, CrossingKind.Removed, null, time));
                 }
             }
 
-            Define(ledger);
+            watched = Define(limits);
         }
 
-        foreach (Watched limit in _limits)
+        foreach (Watched limit in watched)
         {
-            if (limit.Measure(feed) is { } value && (value > limit.Limit.Threshold) != limit.Breached)
+            MeasuredValue measured = checker.Measure(limit.Defined, subject);
+            if (measured.Value is { } value && (value > limit.Defined.Limit.Threshold) != limit.Breached)
             {
-                (limit.Breached, limit.EventRevision) = (!limit.Breached, feed.Revision);
+                (limit.Breached, limit.EventRevision) = (!limit.Breached, subject.Revision);
                 Breaches += limit.Breached ? 1 : 0;
-                LimitEventKind kind = limit.Breached ? LimitEventKind.Breach : LimitEventKind.Recovery;
-                Note(ref record, feed, time, limit.Limit, kind, value);
+                CrossingKind kind = limit.Breached ? CrossingKind.Breach : CrossingKind.Recovery;
+                (events ??= []).Add(Crossing(subject, limit, kind, value, time));
             }
+
+            Publish(limit, measured);
         }
 
-        return record;
+        // A new limit is shown only once it has been checked.
+        (_defined, _limits) = (limits, watched);
+        return events;
     }
 
     /// <summary>
-    /// Takes the standing of each limit from the store and not from the window: a rebuilt window sums in another order,
-    /// and must not contradict an event that subscribers have seen.
+    /// Takes the status of each limit from the store and not from the window: a rebuilt window sums in another order,
+    /// and must not contradict an event that subscribers have seen. A check or <see cref="Refresh"/> must follow.
     /// </summary>
-    public void Restore(Ledger ledger, in FeedView feed, IEnumerable<LimitRecord> saved, List<EventRecord> later)
+    /// <param name="limits">The limits now.</param>
+    /// <param name="saved">How they stood at the checkpoint.</param>
+    /// <param name="later">This subject's events since.</param>
+    public void Restore(LimitSet limits, IEnumerable<LimitStateRecord> saved, IEnumerable<LimitCrossing> later)
     {
-        Dictionary<string, (bool, long)> standing = saved.ToDictionary(
+        Dictionary<string, (bool, long)> statuses = saved.ToDictionary(
             record => record.Limit.Name, record => (record.Breached, record.EventRevision));
-        foreach (LimitEvent stored in later.SelectMany(record => record.Events))
+        foreach (LimitCrossing stored in later)
         {
-            standing[stored.Limit.Name] = (stored.Kind == LimitEventKind.Breach, (long)stored.Revision);
+            statuses[stored.Limit.Name] = (stored.Kind == CrossingKind.Breach, stored.Revision);
         }
 
-        Define(ledger);
+        (_defined, _limits) = (limits, Define(limits));
         foreach (Watched limit in _limits)
         {
-            (limit.Breached, limit.EventRevision) = standing.GetValueOrDefault(limit.Limit.Name);
-            limit.Measure(feed);
+            (limit.Breached, limit.EventRevision) = statuses.GetValueOrDefault(limit.Defined.Limit.Name);
         }
     }
 
-    public IEnumerable<LimitRecord> Save() => _limits.Select(limit => new LimitRecord
+    /// <summary>Gives the restored limits their values, without changing how they stand.</summary>
+    public void Refresh(in FeedView subject)
     {
-        Limit = limit.Limit,
-        SetRevision = limit.Standing.Revision,
+        foreach (Watched limit in _limits)
+        {
+            Publish(limit, checker.Measure(limit.Defined, subject));
+        }
+    }
+
+    public IEnumerable<LimitStateRecord> Save() => _limits.Select(limit => new LimitStateRecord
+    {
+        Limit = limit.Defined.Limit.ToRecord(),
+        SetRevision = limit.Defined.Revision,
         Breached = limit.Breached,
         EventRevision = limit.EventRevision,
     });
 
-    private static void Note(
-        ref EventRecord? record, in FeedView feed, long time, Limit limit, LimitEventKind kind, double? value)
+    private static LimitCrossing Crossing(
+        in FeedView subject, Watched limit, CrossingKind kind, double? value, long time) =>
+        new(subject.Name, subject.Id, subject.Revision, limit.Defined.Limit, kind, value, time);
+
+    private void Publish(Watched limit, in MeasuredValue measured)
     {
-        var happened = new LimitEvent
+        bool wasUnknown = limit.State is { IsUnknown: true };
+        limit.State = new LimitState(
+            subjectName,
+            limit.Defined.Limit,
+            limit.Breached,
+            measured.Value,
+            measured.Note,
+            Math.Max(limit.Defined.Revision, limit.EventRevision),
+            IsUnknown: measured.Failure is not null);
+        if (measured.Failure is { } fault && !wasUnknown)
         {
-            Feed = feed.Name,
-            FeedId = feed.Id,
-            Revision = (ulong)feed.Revision,
-            Limit = limit,
-            Kind = kind,
-            TimeUnixNanos = time,
-        };
-        if (value is { } known)
-        {
-            happened.Value = known;
+            checker.LogUnknown(limit.State, fault);
         }
-
-        (record ??= new EventRecord { Revision = feed.Revision }).Events.Add(happened);
     }
 
-    // A limit that is replaced keeps its standing, so that raising a breached one is a recovery.
-    private void Define(Ledger ledger)
+    // A limit that is replaced keeps its status, so that raising a breached one is a recovery.
+    private Watched[] Define(LimitSet limits)
     {
-        Dictionary<string, Watched> old = _limits.ToDictionary(limit => limit.Limit.Name);
-        _definitions = ledger.Limits;
-        _limits = [.. ledger.Limits.Values.Select(standing => old.GetValueOrDefault(standing.Limit.Name) switch
+        Dictionary<string, Watched> old = _limits.ToDictionary(limit => limit.Defined.Limit.Name);
+        return [.. limits.All.Select(defined => old.GetValueOrDefault(defined.Limit.Name) switch
         {
-            null => new Watched(standing),
-            { } same when same.Standing == standing => same,
-            { } replaced => new Watched(standing) { Breached = replaced.Breached },
+            { } same when ReferenceEquals(same.Defined, defined) => same,
+            var replaced => new Watched(defined) { Breached = replaced?.Breached ?? false },
         })];
-        NeedsPass = _limits.Any(limit => limit.Query.NeedsPass);
     }
 
-    private sealed class Watched(StandingLimit standing)
+    private sealed class Watched(DefinedLimit defined)
     {
-        private Estimate _latest = new();
-
-        public StandingLimit Standing => standing;
-
-        public Limit Limit => standing.Limit;
-
-        public PreparedQuery Query { get; } = Parse(standing.Limit, Generous);
+        public DefinedLimit Defined => defined;
 
         public bool Breached { get; set; }
 
         public long EventRevision { get; set; }
 
-        public double? Measure(in FeedView feed)
-        {
-            _latest = Query.Build(new ReadOnlySpan<FeedView>(in feed), 1, CancellationToken.None).Feeds[0].Estimates[0];
-            return _latest.HasValue ? _latest.Value : null;
-        }
-
-        public LimitStatus Status()
-        {
-            Estimate latest = _latest;
-            var status = new LimitStatus
-            {
-                Limit = Limit,
-                Breached = Breached,
-                Note = latest.Note,
-                SinceRevision = (ulong)Math.Max(standing.Revision, EventRevision),
-            };
-            if (latest.HasValue)
-            {
-                status.Value = latest.Value;
-            }
-
-            return status;
-        }
+        public LimitState State { get; set; } = null!;
     }
 }

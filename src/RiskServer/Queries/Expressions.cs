@@ -1,6 +1,5 @@
-using Grpc.Core;
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Queries;
 
@@ -27,7 +26,7 @@ internal static class Expressions
         }
         catch (NotationException fault)
         {
-            StatusCode code = fault.IsOverLimit ? StatusCode.ResourceExhausted : StatusCode.InvalidArgument;
+            RefusalKind code = fault.IsOverLimit ? RefusalKind.ResourceExhausted : RefusalKind.InvalidArgument;
             throw new RejectedException(code, field.Length == 0 ? fault.Message : $"{field}: {fault.Message}");
         }
     }

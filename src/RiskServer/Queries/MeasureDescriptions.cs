@@ -1,5 +1,5 @@
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Queries;
 
@@ -11,7 +11,7 @@ internal static class MeasureDescriptions
     {
         if (request.Measures.Count > limits.MaxMeasures)
         {
-            throw RejectedException.OverLimit(
+            throw RejectedException.OverQuota(
                 "the request has", request.Measures.Count, "measures", limits.MaxMeasures);
         }
 

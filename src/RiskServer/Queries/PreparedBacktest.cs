@@ -1,6 +1,5 @@
-using Grpc.Core;
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Queries;
 
@@ -30,11 +29,11 @@ internal sealed class PreparedBacktest
     {
         EmpiricalDistribution law = feed.Law ?? throw RejectedException.MissingFeed(feed.Name);
         SampleArrays samples = law.Samples()
-            ?? throw RejectedException.OfFeed(StatusCode.FailedPrecondition, feed.Name, law.WhyNoSamples!);
+            ?? throw RejectedException.OfFeed(RefusalKind.FailedPrecondition, feed.Name, law.WhyNoSamples!);
         if (samples.Losses.Length <= _window)
         {
             throw RejectedException.OfFeed(
-                StatusCode.FailedPrecondition,
+                RefusalKind.FailedPrecondition,
                 feed.Name,
                 $"a backtest with a window of {_window:N0} needs more samples than that; there are {feed.Count:N0}");
         }
@@ -42,7 +41,7 @@ internal sealed class PreparedBacktest
         BacktestResult result = Backtest.Run(samples.Losses, samples.Weights, (int)_window, _level, cancellation);
         if (result.Forecasts == 0)
         {
-            throw RejectedException.OfFeed(StatusCode.FailedPrecondition, feed.Name, result.Note!);
+            throw RejectedException.OfFeed(RefusalKind.FailedPrecondition, feed.Name, result.Note!);
         }
 
         var response = new V1.BacktestResponse

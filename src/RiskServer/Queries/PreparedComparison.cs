@@ -1,5 +1,5 @@
 using RiskGrpc.Core;
-using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Queries;
 
@@ -45,7 +45,7 @@ internal sealed class PreparedComparison
             dominance.Note = Notes.Join(Notes.Join(dominance.Note, first.Note), second.Note);
             return dominance;
         }
-        catch (Exception fault) when (fault is not OperationCanceledException)
+        catch (Exception fault) when (fault is not (OperationCanceledException or OutOfMemoryException))
         {
             return NoVerdict(Notes.Failure(fault));
         }

@@ -2,9 +2,8 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using Google.Protobuf;
-using Grpc.Core;
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Queries;
 
@@ -54,7 +53,8 @@ internal sealed class PreparedExplanation
         if (_resume is { } resume && resume.Instant != instant)
         {
             throw RejectedException.OfFeed(
-                StatusCode.Aborted, feed.Name, "it has changed since the page before; start again from the first page");
+                RefusalKind.Aborted, feed.Name,
+                "it has changed since the page before; start again from the first page");
         }
 
         Explanation explanation = _measure.Explain(law, cancellation);

@@ -59,7 +59,7 @@ internal sealed class PreparedMeasure(string text, Measure measure, double confi
         {
             return measure.Evaluate(law, context);
         }
-        catch (Exception fault) when (fault is not OperationCanceledException)
+        catch (Exception fault) when (fault is not (OperationCanceledException or OutOfMemoryException))
         {
             return new Estimate(null, null, null, null, Notes.Failure(fault));
         }

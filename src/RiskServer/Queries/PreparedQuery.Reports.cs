@@ -28,6 +28,22 @@ internal sealed partial class PreparedQuery
     public V1.Report BuildCounts(ReadOnlySpan<FeedView> views, int batchFeeds) =>
         Build(views, batchFeeds, [], [], default);
 
+    /// <summary>The shape of a full report, in which every value and verdict is absent for one reason.</summary>
+    public V1.Report BuildWithout(ReadOnlySpan<FeedView> views, int batchFeeds, string note)
+    {
+        V1.Report report = BuildCounts(views, batchFeeds);
+        foreach (V1.FeedReport feed in report.Feeds)
+        {
+            feed.Estimates.AddRange(
+                _measures.Select(measure => new V1.Estimate { Measure = measure.Text, Note = note }));
+        }
+
+        report.Dominance.AddRange(_comparisons.Select(one => new V1.Dominance { Comparison = one.Asked, Note = note }));
+        long notes = ((long)report.Feeds.Count * _measures.Length) + _comparisons.Length;
+        _size.Fit(report, ReportsBatchFeeds ? batchFeeds : 0, notes * note.Length);
+        return report;
+    }
+
     private static FeedView FindFeed(string name, ReadOnlySpan<FeedView> views, Scope? scope)
     {
         if (scope is not null)

@@ -1,7 +1,6 @@
 using Google.Protobuf;
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Queries;
 
@@ -83,6 +82,10 @@ internal sealed partial class PreparedQuery
     /// <exception cref="RejectedException">The query is malformed or passes a limit.</exception>
     public static PreparedQuery Prepare(V1.Query? query, ServerLimits limits) => new(query ?? new V1.Query(), limits);
 
+    /// <summary>A write's own feeds, then the others that this query reads.</summary>
+    public string[] FeedsAfter(string[] written) =>
+        Feeds.Length == 0 || Feeds.AsSpan().SequenceEqual(written) ? written : [.. written.Union(Feeds)];
+
     /// <summary>A bound on the size of the report on a request with this many feeds, with short notes.</summary>
     public int ReportBytes(int batchFeeds) => int.CreateSaturating(_size.Bytes(ReportsBatchFeeds ? batchFeeds : 0));
 
@@ -93,12 +96,12 @@ internal sealed partial class PreparedQuery
     {
         if (ReportsBatchFeeds && batchFeeds > _maxFeeds && this != CountsOnly)
         {
-            throw RejectedException.OverLimit("the report would have", batchFeeds, "feeds", _maxFeeds);
+            throw RejectedException.OverQuota("the report would have", batchFeeds, "feeds", _maxFeeds);
         }
 
         if (ReportBytes(batchFeeds) > _size.Limit)
         {
-            throw RejectedException.OverLimit("the report could take", ReportBytes(batchFeeds), "bytes", _size.Limit);
+            throw RejectedException.OverQuota("the report could take", ReportBytes(batchFeeds), "bytes", _size.Limit);
         }
     }
 
@@ -106,7 +109,7 @@ internal sealed partial class PreparedQuery
     {
         if (count > limit)
         {
-            throw RejectedException.OverLimit("the query has", count, things, limit);
+            throw RejectedException.OverQuota("the query has", count, things, limit);
         }
     }
 

@@ -52,7 +52,7 @@ internal sealed class Scope
         {
             law = definitions.Resolve(name, feed => Feed(feed).Law, out note, _cancellation);
         }
-        catch (Exception fault) when (fault is not OperationCanceledException)
+        catch (Exception fault) when (fault is not (OperationCanceledException or OutOfMemoryException))
         {
             return new Subject(null, Notes.Failure(fault));
         }

@@ -1,7 +1,7 @@
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Rpc;
@@ -45,6 +45,10 @@ internal sealed class CheckedBinder(ServiceBinderBase binder) : ServiceBinderBas
             catch (InvalidProtocolBufferException exception)
             {
                 throw RpcStatus.Of(RejectedException.Invalid($"the request is not a {type.Name}: {exception.Message}"));
+            }
+            catch (OutOfMemoryException)
+            {
+                throw RpcStatus.Of(RejectedException.OutOfMemory());
             }
             catch (RejectedException refusal)
             {

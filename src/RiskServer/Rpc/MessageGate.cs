@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http.Features;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Rpc;
 
@@ -86,7 +86,7 @@ internal sealed class MessageGate(PipeReader body, RiskCall call) : PipeReader, 
     }
 
     private RpcException BrokeOff() =>
-        RpcStatus.Of(call.Ending ?? new RejectedException(StatusCode.Cancelled, "the request broke off"));
+        RpcStatus.Of(call.Ending ?? new RejectedException(RefusalKind.Cancelled, "the request broke off"));
 
     private ReadResult Inspect(ReadResult result)
     {
@@ -96,7 +96,7 @@ internal sealed class MessageGate(PipeReader body, RiskCall call) : PipeReader, 
             var length = LengthOfFirst(_buffer);
             if (length > _maxBytes)
             {
-                throw RejectedException.OverLimit("the request has", length.Value, "bytes", _maxBytes);
+                throw RejectedException.OverQuota("the request has", length.Value, "bytes", _maxBytes);
             }
 
             call.Hold(BytesRead - _bytesReleased + Math.Min(_buffer.Length, (length ?? 0L) + HeaderBytes));

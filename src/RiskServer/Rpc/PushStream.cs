@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Grpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Services;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Rpc;

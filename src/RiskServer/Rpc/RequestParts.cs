@@ -1,7 +1,7 @@
 using System.Buffers;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Rpc;
 
@@ -18,7 +18,7 @@ internal static class RequestParts
     {
         if (parts > Max)
         {
-            throw RejectedException.OverLimit("the request has", parts, "batches and other nested messages", Max);
+            throw RejectedException.OverQuota("the request has", parts, "batches and other nested messages", Max);
         }
     }
 

@@ -1,13 +1,13 @@
 using Grpc.Core;
 using Microsoft.AspNetCore.Http.Features;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.Server.Hosting;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Rpc;
 
-/// <summary>Hands each call to the engine, and its refusals back as statuses.</summary>
+/// <summary>Hands each call to its service, and refusals back as statuses.</summary>
 [BindServiceMethod(typeof(CheckedBinder), nameof(CheckedBinder.BindService))]
 internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskServiceBase
 {
@@ -25,7 +25,8 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
         var gate = (MessageGate)context.GetHttpContext().Features.GetRequiredFeature<IRequestBodyPipeFeature>();
         try
         {
-            var stream = new PushStream(Engine.OpenPush(call.Caller), gate, responseStream, context.CancellationToken);
+            var stream =
+                new PushStream(Engine.Pushes.OpenPush(call.Caller), gate, responseStream, context.CancellationToken);
             await context.WriteResponseHeadersAsync([]);
             await stream.ServeAsync(requestStream);
         }
@@ -37,13 +38,13 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
 
     public override Task Watch(
         WatchRequest request, IServerStreamWriter<WatchResponse> responseStream, ServerCallContext context) =>
-        WatchAsync(Engine.Watch, request, responseStream, context);
+        WatchAsync(Engine.Watches.Watch, request, responseStream, context);
 
     public override Task WatchBreaches(
         WatchBreachesRequest request,
         IServerStreamWriter<WatchBreachesResponse> responseStream,
         ServerCallContext context) =>
-        WatchAsync(Engine.WatchBreaches, request, responseStream, context);
+        WatchAsync(Engine.Limits.WatchBreaches, request, responseStream, context);
 
     public override async Task ExportFeed(
         ExportFeedRequest request, IServerStreamWriter<ExportFeedResponse> responseStream, ServerCallContext context)
@@ -51,7 +52,7 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
         var call = CallOf(context);
         try
         {
-            await foreach (var part in Engine.ExportFeed(call.Caller, request, call.Token))
+            await foreach (var part in Engine.Feeds.ExportFeed(call.Caller, request, call.Token))
             {
                 call.Token.ThrowIfCancellationRequested();
                 using var patience = new CancellationTokenSource(ExportPatience, runtime.Time);
@@ -65,64 +66,76 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
     }
 
     public override Task<AppendResponse> Append(AppendRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.AppendAsync, request, context);
+        WriteAsync(Engine.Pushes.AppendAsync, request, context);
 
     public override Task<EvaluateResponse> Evaluate(EvaluateRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.EvaluateAsync, request, context);
+        ReadAsync(Engine.Reports.EvaluateAsync, request, context);
 
     public override Task<CreateFeedResponse> CreateFeed(CreateFeedRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.CreateFeedAsync, request, context);
+        WriteAsync(Engine.Feeds.CreateFeedAsync, request, context);
+
+    public override Task<UpdateFeedResponse> UpdateFeed(UpdateFeedRequest request, ServerCallContext context) =>
+        WriteAsync(Engine.Feeds.UpdateFeedAsync, request, context);
 
     public override Task<GetFeedResponse> GetFeed(GetFeedRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.GetFeedAsync, request, context);
+        ReadAsync(Engine.Feeds.GetFeedAsync, request, context);
 
     public override Task<ListFeedsResponse> ListFeeds(ListFeedsRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.ListFeedsAsync, request, context);
+        ReadAsync(Engine.Feeds.ListFeedsAsync, request, context);
 
     public override Task<DeleteFeedResponse> DeleteFeed(DeleteFeedRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.DeleteFeedAsync, request, context);
+        WriteAsync(Engine.Feeds.DeleteFeedAsync, request, context);
 
     public override Task<GetProducerResponse> GetProducer(GetProducerRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.GetProducerAsync, request, context);
+        ReadAsync(Engine.Producers.GetProducerAsync, request, context);
+
+    public override Task<ListProducersResponse> ListProducers(
+        ListProducersRequest request, ServerCallContext context) =>
+        ReadAsync(Engine.Producers.ListProducersAsync, request, context);
+
+    public override Task<ForgetProducerResponse> ForgetProducer(
+        ForgetProducerRequest request, ServerCallContext context) =>
+        WriteAsync(Engine.Producers.ForgetProducerAsync, request, context);
 
     public override Task<ExplainResponse> Explain(ExplainRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.ExplainAsync, request, context);
+        ReadAsync(Engine.Reports.ExplainAsync, request, context);
 
     public override Task<DescribeMeasuresResponse> DescribeMeasures(
         DescribeMeasuresRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.DescribeMeasuresAsync, request, context);
+        ReadAsync(Engine.Reports.DescribeMeasuresAsync, request, context);
 
     public override Task<BacktestResponse> Backtest(BacktestRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.BacktestAsync, request, context);
+        ReadAsync(Engine.Reports.BacktestAsync, request, context);
 
     public override Task<AmendResponse> Amend(AmendRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.AmendAsync, request, context);
+        WriteAsync(Engine.Amendments.AmendAsync, request, context);
 
     public override Task<ListAmendmentsResponse> ListAmendments(
         ListAmendmentsRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.ListAmendmentsAsync, request, context);
+        ReadAsync(Engine.Amendments.ListAmendmentsAsync, request, context);
 
     public override Task<SetLimitResponse> SetLimit(SetLimitRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.SetLimitAsync, request, context);
+        WriteAsync(Engine.Limits.SetLimitAsync, request, context);
 
     public override Task<DeleteLimitResponse> DeleteLimit(DeleteLimitRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.DeleteLimitAsync, request, context);
+        WriteAsync(Engine.Limits.DeleteLimitAsync, request, context);
 
     public override Task<ListLimitsResponse> ListLimits(ListLimitsRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.ListLimitsAsync, request, context);
+        ReadAsync(Engine.Limits.ListLimitsAsync, request, context);
 
     private static RiskCall CallOf(ServerCallContext context) => RiskCall.Of(context.GetHttpContext());
 
     private static Task<TResponse> ReadAsync<TRequest, TResponse>(
-        Operation<TRequest, TResponse> operation, TRequest request, ServerCallContext context) =>
+        UnaryHandler<TRequest, TResponse> operation, TRequest request, ServerCallContext context) =>
         RunAsync(operation, request, context, CallOf(context).Token);
 
     private static Task<TResponse> WriteAsync<TRequest, TResponse>(
-        Operation<TRequest, TResponse> operation, TRequest request, ServerCallContext context) =>
+        UnaryHandler<TRequest, TResponse> operation, TRequest request, ServerCallContext context) =>
         RunAsync(operation, request, context, context.CancellationToken);
 
     private static async Task<TResponse> RunAsync<TRequest, TResponse>(
-        Operation<TRequest, TResponse> operation, TRequest request, ServerCallContext context, CancellationToken token)
+        UnaryHandler<TRequest, TResponse> operation, TRequest request, ServerCallContext context,
+        CancellationToken token)
     {
         var call = CallOf(context);
         try
@@ -136,7 +149,7 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
     }
 
     private static async Task WatchAsync<TRequest, TResponse>(
-        Subscription<TRequest, TResponse> subscription,
+        StreamHandler<TRequest, TResponse> subscription,
         TRequest request,
         IServerStreamWriter<TResponse> responses,
         ServerCallContext context)
@@ -162,6 +175,7 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
         exception switch
         {
             RejectedException refusal => RpcStatus.Of(refusal),
+            OutOfMemoryException => RpcStatus.Of(RejectedException.OutOfMemory()),
             OperationCanceledException when call.Ending is { } ending => RpcStatus.Of(ending),
 
             // A write can fail a moment before the call's token tells that its client has gone.

@@ -4,8 +4,8 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using RiskGrpc.Server.Access;
-using RiskGrpc.Server.Engine;
-using RiskGrpc.Server.Hosting;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 
 namespace RiskGrpc.Server.Rpc;
 
@@ -26,10 +26,11 @@ internal sealed class RpcGuard(ServerRuntime runtime, IMethod method, RequestDel
 
     private async Task ServeAsync(HttpContext context)
     {
-        var code = StatusCode.Cancelled;
+        var (code, open) = (StatusCode.Cancelled, CallRecorder.Begin(method.FullName));
+        RiskCall? call = null;
         try
         {
-            using var call = await RiskCall.AdmitAsync(context, runtime, method.FullName);
+            call = await RiskCall.AdmitAsync(context, runtime, method.FullName);
             if (method.Type != MethodType.Unary)
             {
                 call.OpenStream();
@@ -53,7 +54,8 @@ internal sealed class RpcGuard(ServerRuntime runtime, IMethod method, RequestDel
         }
         finally
         {
-            runtime.Traffic.CountCall(method.FullName, code);
+            call?.Dispose();
+            runtime.Traffic.EndCall(open, call, code);
         }
     }
 }

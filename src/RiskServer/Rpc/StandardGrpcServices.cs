@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
+using RiskGrpc.Server.Access;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Rpc;
@@ -27,9 +28,9 @@ internal static class StandardGrpcServices
             publisher => (publisher.Delay, publisher.Period) = (TimeSpan.Zero, TimeSpan.FromSeconds(1)));
     }
 
-    public static void MapStandardGrpcServices(this IEndpointRouteBuilder routes)
+    public static void MapStandardGrpcServices(this IEndpointRouteBuilder routes, ServerRuntime runtime)
     {
         routes.MapGrpcHealthChecksService();
-        RpcGuard.Protect(routes.MapGrpcReflectionService(), RiskServerExtensions.RuntimeOf(routes));
+        RpcGuard.Protect(routes.MapGrpcReflectionService(), runtime);
     }
 }

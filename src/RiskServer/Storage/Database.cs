@@ -8,6 +8,8 @@ namespace RiskGrpc.Server.Storage;
 /// </summary>
 internal abstract class Database : IAsyncDisposable
 {
+    protected abstract string FormatQuery { get; }
+
     /// <summary>Runs a query whose parameters are named @p0, @p1 and so on.</summary>
     public async Task<List<T>> QueryAsync<T>(
         string sql, object[] arguments, Func<DbDataReader, T> read, CancellationToken cancellation)
@@ -45,6 +47,10 @@ internal abstract class Database : IAsyncDisposable
             throw failure;
         }
     }
+
+    /// <summary>The format that the store has now.</summary>
+    public async Task<int> FormatAsync(CancellationToken cancellation) =>
+        (await QueryAsync(FormatQuery, [], row => row.GetInt32(0), cancellation)).Single();
 
     /// <summary>An error of this database in an operator's words, or null for any other exception.</summary>
     public abstract StoreException? Explain(Exception error);

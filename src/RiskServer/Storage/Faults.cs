@@ -17,6 +17,15 @@ internal enum FaultPoint
 
     /// <summary>A checkpoint is about to be stored and the log trimmed.</summary>
     BeforeTrim,
+
+    /// <summary>A committed change is about to be applied in memory.</summary>
+    BeforeApply,
+
+    /// <summary>A limit's measure is about to be evaluated.</summary>
+    BeforeLimitCheck,
+
+    /// <summary>A migration has run, but is not yet committed.</summary>
+    DuringUpgrade,
 }
 
 /// <summary>Faults for tests of a real process, which can only be reached through its environment.</summary>

@@ -1,49 +1,71 @@
-using RiskGrpc.V1;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Storage.Records;
 
 namespace RiskGrpc.Server.Storage;
 
 /// <summary>
-/// Each feed's log, checkpoint, limit events and amendments. Failures are <see cref="StoreException"/>.
+/// Each state machine's log, checkpoint, limit events and amendments. Failures are <see cref="StoreException"/>.
 /// </summary>
 internal abstract class Store(Database database) : IAsyncDisposable
 {
     /// <summary>The version of the tables and records that this server writes, and the newest that it reads.</summary>
-    public const int Format = 1;
+    public const int Format = 2;
 
     public KeyStore Keys { get; } = new(database);
 
     public Database Database => database;
 
+    /// <summary>How to see what other servers write to this store. Null if none can.</summary>
+    public virtual Replication? Replication => null;
+
+    /// <summary>Whether a commit holds its thread while it waits for the disk.</summary>
+    public virtual bool CommitBlocks => false;
+
+    /// <summary>
+    /// Reads the machines that a server holds from its start, which must come before any commit. With
+    /// <see cref="Replication"/> there are none, since each is loaded when it is first used.
+    /// </summary>
+    public virtual List<T> Restore<T>(Func<StoredMachine, LogReader<T>> begin, CancellationToken cancellation) => [];
+
+    /// <summary>Reads one machine in one snapshot, beside the commits. Null if there is none.</summary>
+    public abstract Task<T?> LoadAsync<T>(string name, Func<StoredMachine, LogReader<T>> begin)
+        where T : class;
+
     /// <summary>
     /// Commits all the writes or none. There is one caller at a time. It takes no cancellation: a commit that was
     /// abandoned half-way would have an unknown outcome.
     /// </summary>
-    /// <returns>False, with nothing written, if another replica changed one of the feeds first.</returns>
-    public abstract ValueTask<bool> CommitAsync(IReadOnlyList<FeedWrite> writes);
+    /// <returns>False, with nothing written, if another replica changed one of the machines first.</returns>
+    public abstract ValueTask<bool> CommitAsync(IReadOnlyList<MachineWrite> writes);
 
-    public Task<List<EventRecord>> ReadEventsAsync(long feed, long after, int most, CancellationToken cancellation) =>
+    /// <summary>
+    /// Deletes what checkpoints and deletions have let go, in slices that hold up no commit. It may wait for more, and
+    /// is called again a little after it returns or fails.
+    /// </summary>
+    public abstract Task SweepAsync(CancellationToken stop);
+
+    public Task<List<RevisionEvents>> ReadEventsAsync(long id, long after, int most, CancellationToken cancellation) =>
         database.QueryAsync(
-            "SELECT data FROM events WHERE feed = @p0 AND revision > @p1 ORDER BY revision LIMIT @p2",
-            [feed, after, most],
-            row => RecordCodec.Decode(EventRecord.Parser, row.GetFieldValue<byte[]>(0)),
+            "SELECT data FROM events WHERE machine = @p0 AND revision > @p1 ORDER BY revision LIMIT @p2",
+            [id, after, most],
+            row => DecodeEvents(row.GetFieldValue<byte[]>(0)),
             cancellation);
 
-    public Task<List<Amendment>> ReadAmendmentsAsync(long feed, long after, int most, CancellationToken cancellation) =>
-        database.QueryAsync(
-            "SELECT data FROM amendments WHERE feed = @p0 AND revision > @p1 ORDER BY revision LIMIT @p2",
-            [feed, after, most],
-            row => RecordCodec.Decode(Amendment.Parser, row.GetFieldValue<byte[]>(0)),
-            cancellation);
+    public Task<List<SampleAmendment>> ReadAmendmentsAsync(
+        long id, long after, int most, CancellationToken cancellation) =>
+        ReadAmendmentsAsync("revision > @p1 ORDER BY revision LIMIT @p2", [id, after, most], cancellation);
 
-    public async Task<Amendment?> FindAmendmentAsync(long feed, string id, CancellationToken cancellation)
-    {
-        List<Amendment> found = await database.QueryAsync(
-            "SELECT data FROM amendments WHERE feed = @p0 AND id = @p1",
-            [feed, id],
-            row => RecordCodec.Decode(Amendment.Parser, row.GetFieldValue<byte[]>(0)),
-            cancellation);
-        return found.SingleOrDefault();
-    }
+    public async Task<SampleAmendment?> FindAmendmentAsync(long id, string amendment, CancellationToken cancellation) =>
+        (await ReadAmendmentsAsync("id = @p1", [id, amendment], cancellation)).SingleOrDefault();
 
     public abstract ValueTask DisposeAsync();
+
+    protected static RevisionEvents DecodeEvents(byte[] data) => RecordCodec.Decode(EventRecord.Parser, data).ToModel();
+
+    private Task<List<SampleAmendment>> ReadAmendmentsAsync(
+        string condition, object[] arguments, CancellationToken cancellation) => database.QueryAsync(
+            $"SELECT data FROM amendments WHERE machine = @p0 AND {condition}",
+            arguments,
+            row => RecordCodec.Decode(AmendmentRecord.Parser, row.GetFieldValue<byte[]>(0)).ToModel(),
+            cancellation);
 }

@@ -15,13 +15,17 @@ internal sealed class StoreLocation
 
     public static StoreLocation Postgres(string connection) => new(connection, isPostgres: true);
 
-    /// <summary>Opens the store for a server, creating it if it is new.</summary>
-    public async Task<Store> OpenAsync(CancellationToken cancellation = default) => _isPostgres
-        ? new PostgresStore(await PostgresDatabase.OpenAsync(_place, cancellation))
-        : SqliteStore.Open(_place);
+    /// <summary>Opens the store for a server. It creates a new one, and upgrades one of an earlier format.</summary>
+    /// <param name="upgrading">Told each format to which the store is upgraded, just before that commits.</param>
+    /// <param name="cancellation">Gives up opening.</param>
+    public async Task<Store> OpenAsync(Action<int> upgrading, CancellationToken cancellation) => _isPostgres
+        ? new PostgresStore(await PostgresDatabase.OpenAsync(_place, upgrading, cancellation))
+        : SqliteStore.Open(_place, upgrading);
 
-    /// <summary>Opens only the keys, which may be done while a server runs or before one ever has.</summary>
+    /// <summary>
+    /// Opens only the keys, which may be done while a server runs or before one ever has. It upgrades nothing.
+    /// </summary>
     public async Task<KeyStore> OpenKeysAsync(CancellationToken cancellation = default) => new(_isPostgres
-        ? await PostgresDatabase.OpenAsync(_place, cancellation)
+        ? await PostgresDatabase.OpenAsync(_place, upgrading: null, cancellation)
         : SqliteDatabase.OpenOrCreate(_place));
 }

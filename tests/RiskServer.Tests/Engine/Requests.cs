@@ -1,6 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
 

@@ -1,4 +1,6 @@
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
@@ -57,27 +59,31 @@ internal class TestEngine : IAsyncDisposable
     };
 
     public async Task<Feed> CreateAsync(string name, FeedSettings? settings = null) =>
-        (await Engine.CreateFeedAsync(Anyone, new() { Name = name, Settings = settings }, default)).Feed;
+        (await Engine.Feeds.CreateFeedAsync(Anyone, new() { Name = name, Settings = settings }, default)).Feed;
+
+    public Task<UpdateFeedResponse> UpdateAsync(string name, FeedSettings settings, string reason = "") =>
+        Engine.Feeds.UpdateFeedAsync(
+            Anyone, new() { Name = name, Settings = settings, Reason = reason }, default).AsTask();
 
     public async Task<Feed> FeedAsync(string name) =>
-        (await Engine.GetFeedAsync(Anyone, new() { Name = name }, default)).Feed;
+        (await Engine.Feeds.GetFeedAsync(Anyone, new() { Name = name }, default)).Feed;
 
-    public async Task<List<Feed>> ListAsync() => [.. (await Engine.ListFeedsAsync(Anyone, new(), default)).Feeds];
+    public async Task<List<Feed>> ListAsync() => [.. (await Engine.Feeds.ListFeedsAsync(Anyone, new(), default)).Feeds];
 
     public async Task<List<string>> NamesAsync() => [.. (await ListAsync()).Select(feed => feed.Name)];
 
     public Task DeleteAsync(string name, string id = "") =>
-        Engine.DeleteFeedAsync(Anyone, new() { Name = name, FeedId = id }, default).AsTask();
+        Engine.Feeds.DeleteFeedAsync(Anyone, new() { Name = name, FeedId = id }, default).AsTask();
 
     public Task<AppendResponse> AppendAsync(params Batch[] batches) => AppendAsync(null, batches);
 
     public Task<AppendResponse> AppendAsync(Query? query, params Batch[] batches) =>
-        Engine.AppendAsync(Anyone, new() { Batches = { batches }, Query = query }, default).AsTask();
+        Engine.Pushes.AppendAsync(Anyone, new() { Batches = { batches }, Query = query }, default).AsTask();
 
     /// <summary>Sends each batch as a request, all in one burst on one stream.</summary>
     public async Task<PushResponse[]> BurstAsync(IEnumerable<Batch> batches, Query? query = null)
     {
-        PushSession session = Engine.OpenPush(Anyone);
+        PushSession session = Engine.Pushes.OpenPush(Anyone);
         Task<PushResponse>[] answers =
         [
             .. batches.Select(batch =>
@@ -90,46 +96,52 @@ internal class TestEngine : IAsyncDisposable
     public async Task<FeedReport> ReportAsync(string feed, params string[] measures)
     {
         var query = new Query { Feeds = { feed }, Measures = { measures } };
-        return (await Engine.EvaluateAsync(Anyone, new() { Query = query }, default)).Report.Feeds.Single();
+        return (await Engine.Reports.EvaluateAsync(Anyone, new() { Query = query }, default)).Report.Feeds.Single();
     }
 
     public async Task<List<ExportFeedResponse>> ExportAsync(string feed) =>
-        await Engine.ExportFeed(Anyone, new() { Name = feed }, default).ToListAsync();
+        await Engine.Feeds.ExportFeed(Anyone, new() { Name = feed }, default).ToListAsync();
 
     public async Task<List<double>> LossesAsync(string feed) =>
         [.. (await ExportAsync(feed)).SelectMany(part => part.Batch.Losses)];
 
     public Task<GetProducerResponse> ProducerAsync(string feed, string producer) =>
-        Engine.GetProducerAsync(Anyone, new() { Feed = feed, Producer = producer }, default).AsTask();
+        Engine.Producers.GetProducerAsync(Anyone, new() { Feed = feed, Producer = producer }, default).AsTask();
 
-    public Task<AmendResponse> AmendAsync(AmendRequest request) => Engine.AmendAsync(Anyone, request, default).AsTask();
+    public async Task<bool> ForgetAsync(string feed, string producer) =>
+        (await Engine.Producers.ForgetProducerAsync(Anyone, new() { Feed = feed, Producer = producer }, default))
+            .Forgotten;
+
+    public Task<AmendResponse> AmendAsync(AmendRequest request) =>
+        Engine.Amendments.AmendAsync(Anyone, request, default).AsTask();
 
     public async Task<List<Amendment>> AmendmentsAsync(string feed) =>
-        [.. (await Engine.ListAmendmentsAsync(Anyone, new() { Feed = feed, PageSize = 500 }, default)).Amendments];
+        [.. (await Engine.Amendments.ListAmendmentsAsync(Anyone, new() { Feed = feed, PageSize = 500 }, default))
+            .Amendments];
 
     public Task<SetLimitResponse> SetLimitAsync(string feed, string measure, double threshold, string name = "")
     {
         var limit = new Limit { Name = name, Measure = measure, Threshold = threshold };
-        return Engine.SetLimitAsync(Anyone, new() { Feed = feed, Limit = limit }, default).AsTask();
+        return Engine.Limits.SetLimitAsync(Anyone, new() { Feed = feed, Limit = limit }, default).AsTask();
     }
 
     public Task DeleteLimitAsync(string feed, string name) =>
-        Engine.DeleteLimitAsync(Anyone, new() { Feed = feed, Name = name }, default).AsTask();
+        Engine.Limits.DeleteLimitAsync(Anyone, new() { Feed = feed, Name = name }, default).AsTask();
 
     public Task<ListLimitsResponse> LimitsAsync(string feed) =>
-        Engine.ListLimitsAsync(Anyone, new() { Feed = feed }, default).AsTask();
+        Engine.Limits.ListLimitsAsync(Anyone, new() { Feed = feed }, default).AsTask();
 
     public IAsyncEnumerator<WatchBreachesResponse> Subscribe(string feed, BreachCursor? after = null) =>
-        Engine.WatchBreaches(Anyone, new() { Feed = feed, After = after }, default).GetAsyncEnumerator();
+        Engine.Limits.WatchBreaches(Anyone, new() { Feed = feed, After = after }, default).GetAsyncEnumerator();
 
     public async Task<List<LimitEvent>> EventsAsync(string feed, BreachCursor? after = null) => await Engine
-        .WatchBreaches(Anyone, new() { Feed = feed, After = after, HistoryOnly = true }, default)
+        .Limits.WatchBreaches(Anyone, new() { Feed = feed, After = after, HistoryOnly = true }, default)
         .SelectMany(response => response.Events)
         .ToListAsync();
 
     /// <summary>Asks the store itself for a number.</summary>
     public async Task<long> StoredAsync(string sql) =>
-        (await Engine.Store.Database.QueryAsync(sql, [], row => row.GetInt64(0), default)).Single();
+        (await Engine.Log.Store.Database.QueryAsync(sql, [], row => row.GetInt64(0), default)).Single();
 
     public Task<long> LogBytesAsync() => StoredAsync("SELECT coalesce(sum(length(data)), 0) FROM log");
 

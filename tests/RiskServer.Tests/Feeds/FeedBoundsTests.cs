@@ -105,7 +105,7 @@ public sealed class FeedBoundsTests
         engine.Clock.Move(TimeSpan.FromSeconds(10));
         await engine.AppendAsync(Losses("count", 3, 4, 5), Losses("time", 3, 4), Losses("merged", 1.5, 0.95, 2));
 
-        Assert.Equal(6, engine.Engine.Statistics.SamplesHeld);
+        Assert.Equal(6, engine.Engine.Status.Statistics.SamplesHeld);
         Assert.Equal([3, 4], await engine.LossesAsync("time"));
     }
 
@@ -120,7 +120,7 @@ public sealed class FeedBoundsTests
         [
             () => engine.AmendAsync(Replace("a", 0, "fix", 1)),
             () => engine.AppendAsync(new Batch { Feed = "a", Losses = { 1 }, Background = { 1 } }),
-            () => engine.Engine.BacktestAsync(TestEngine.Anyone, backtest, default).AsTask(),
+            () => engine.Engine.Reports.BacktestAsync(TestEngine.Anyone, backtest, default).AsTask(),
         ];
 
         await Assert.AllAsync(requests, async request =>

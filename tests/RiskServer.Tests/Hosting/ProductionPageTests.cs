@@ -19,6 +19,7 @@ public sealed class ProductionPageTests
         {
             var value = (IFormattable)limit.GetValue(options.Limits)!;
             var text = value.ToString(value is double ? "0e0" : "N0", CultureInfo.InvariantCulture);
+            text = value.Equals(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5 * 2) ? "2/5 of the heap" : text;
             Assert.Contains($"\n| `{limit.Name}` | {text} |", Page);
         });
     }

@@ -1,5 +1,5 @@
 using Grpc.Core;
-using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.Server.Tests.Engine;
 using RiskGrpc.Testing;
@@ -59,7 +59,7 @@ public sealed class LimitTests
 
         Assert.Equal(["a y", "a z", "b x"], first.Breaches.Select(breach => $"{breach.Feed} {breach.Limit.Name}"));
         Assert.Empty((await engine.AppendAsync(request)).Breaches);
-        Assert.Equal([2, 1], engine.Engine.FeedStatistics(TestEngine.Anyone).Select(feed => feed.Breaches));
+        Assert.Equal([2, 1], engine.Engine.Status.FeedStatistics(TestEngine.Anyone).Select(feed => feed.Breaches));
     }
 
     [Fact]
@@ -152,7 +152,7 @@ public sealed class LimitTests
         await engine.SetLimitAsync("a", "max", 0);
         engine.FailAt(FaultPoint.BeforeBreachStore);
         int accepted = 0;
-        await engine.BurstAsync(Enumerable.Range(0, Backlog.MostEvents).Select(_ => Losses("a", ++accepted % 2)));
+        await engine.BurstAsync(Enumerable.Range(0, Outbox.MostEvents).Select(_ => Losses("a", ++accepted % 2)));
 
         await Eventually.TrueAsync(async () => !await FlipAsync());
         engine.Fault = null;

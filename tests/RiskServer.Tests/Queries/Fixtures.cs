@@ -1,7 +1,8 @@
 using Grpc.Core;
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
+using RiskGrpc.Server.Services;
 
 namespace RiskGrpc.Server.Tests.Queries;
 

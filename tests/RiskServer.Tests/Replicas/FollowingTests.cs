@@ -1,5 +1,6 @@
 using Grpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
 using static RiskGrpc.Server.Tests.Engine.Requests;
@@ -57,7 +58,8 @@ public sealed class FollowingTests : IAsyncLifetime
 
         await _writer.AppendAsync(Losses(names[0], 2), Losses(names[^1], 2));
 
-        await Eventually.TrueAsync(() => follower.Engine.FeedStatistics(Caller.Unrestricted).Sum(f => f.Total) == 302);
+        await Eventually.TrueAsync(
+            () => follower.Engine.Status.FeedStatistics(Caller.Unrestricted).Sum(f => f.Total) == 302);
     }
 
     [Fact]
@@ -88,7 +90,7 @@ public sealed class FollowingTests : IAsyncLifetime
         Assert.Equal(["a", "b", "d"], small.Loaded);
         await small.AppendAsync(Losses("c", 300));
         Assert.Equal(["a", "c", "d"], small.Loaded);
-        Assert.Equal(301, small.Engine.Statistics.SamplesHeld);
+        Assert.Equal(301, small.Engine.Status.Statistics.SamplesHeld);
         Assert.Equal(Run(200, 101), await small.LossesAsync("c"));
     }
 
@@ -148,7 +150,7 @@ public sealed class FollowingTests : IAsyncLifetime
         var request = new EvaluateRequest { Query = new() { Feeds = { "x", "y" } } };
         do
         {
-            var feeds = (await reader.Engine.EvaluateAsync(Caller.Unrestricted, request, default)).Report.Feeds;
+            var feeds = (await reader.Engine.Reports.EvaluateAsync(Caller.Unrestricted, request, default)).Report.Feeds;
             Assert.Equal(feeds[0].Total, feeds[1].Total);
         }
         while (!writing.IsCompleted);
@@ -160,7 +162,7 @@ public sealed class FollowingTests : IAsyncLifetime
     {
         await _writer.AppendAsync(Losses("kept", 1), Losses("gone", 1));
         await SqlAsync("""
-            INSERT INTO riskgrpc.log SELECT key, generate_series(2, 12000), '' FROM riskgrpc.feeds WHERE name = 'gone'
+            INSERT INTO riskgrpc.log SELECT id, generate_series(2, 12000), '' FROM riskgrpc.machines WHERE name = 'gone'
             """);
 
         await _writer.DeleteAsync("gone");

@@ -1,5 +1,5 @@
 using Microsoft.Data.Sqlite;
-using RiskGrpc.Server.Replicas;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.Server.Storage.Sqlite;
 using RiskGrpc.Server.Tests.Engine;
@@ -30,7 +30,7 @@ public sealed class MigrationTests : IAsyncLifetime
     {
         var feeds = await FillAsync();
 
-        var summary = await Migration.RunAsync(_data.Path, _database);
+        var summary = await RiskEngine.CopyStoreAsync(_data.Path, _database);
 
         Assert.Equal((5, 2, 0), (summary.Feeds, summary.Keys, summary.InMemoryFeeds));
         Assert.Equal(2L, await TemporaryPostgres.RunAsync(_database, "SELECT count(*) FROM riskgrpc.checkpoints"));
@@ -52,7 +52,7 @@ public sealed class MigrationTests : IAsyncLifetime
             Assert.Single(await server.EventsAsync("ticks"));
         }
 
-        Assert.Equal(1, (await Migration.RunAsync(_data.Path, _database)).InMemoryFeeds);
+        Assert.Equal(1, (await RiskEngine.CopyStoreAsync(_data.Path, _database)).InMemoryFeeds);
 
         await using var a = await OpenAsync(_database);
         await using var b = await OpenAsync(_database);
@@ -106,5 +106,5 @@ public sealed class MigrationTests : IAsyncLifetime
     }
 
     private async Task<string> RefusalAsync() =>
-        (await Assert.ThrowsAsync<StoreException>(() => Migration.RunAsync(_data.Path, _database))).Message;
+        (await Assert.ThrowsAsync<StoreException>(() => RiskEngine.CopyStoreAsync(_data.Path, _database))).Message;
 }

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Npgsql;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Testing;
 using static RiskGrpc.Server.Tests.Engine.Requests;
 using static RiskGrpc.Server.Tests.Replicas.Replica;
@@ -19,11 +20,11 @@ public sealed class OutageTests
         await watch.NextAsync();
         await using var breaches = replica.Subscribe("desk");
         var breach = breaches.NextAsync();
-        Assert.True(replica.Engine.IsReady);
+        Assert.True(replica.Engine.Status.IsReady);
 
         await postgres.Primary.KillAsync();
 
-        await Eventually.TrueAsync(() => !replica.Engine.IsReady);
+        await Eventually.TrueAsync(() => !replica.Engine.Status.IsReady);
         Func<Task>[] calls =
         [
             () => breach,
@@ -46,7 +47,7 @@ public sealed class OutageTests
 
         await postgres.Standby.PromoteAsync();
 
-        await Eventually.TrueAsync(() => replica.Engine.IsReady);
+        await Eventually.TrueAsync(() => replica.Engine.Status.IsReady);
         Assert.True((await replica.AppendAsync(Losses("desk", 1, 2).From("pricer", 0))).Duplicate);
         await replica.AppendAsync(Losses("desk", 4));
         Assert.Equal([1, 2, 4], await replica.LossesAsync("desk"));

@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Logging;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.Server.Tests.Engine;
 using RiskGrpc.Testing;
@@ -21,7 +21,7 @@ internal sealed class Replica : TestEngine
     public CapturedLog Log { get; } = new();
 
     /// <summary>The names of the feeds in its memory.</summary>
-    public IEnumerable<string> Loaded => Engine.FeedStatistics(Anyone).Select(feed => feed.Name);
+    public IEnumerable<string> Loaded => Engine.Status.FeedStatistics(Anyone).Select(feed => feed.Name);
 
     /// <summary>The same database, with timeouts that a busy machine does not reach.</summary>
     public static string Patient(string database) => $"Timeout=90;Command Timeout=90;{database}";
@@ -38,7 +38,7 @@ internal sealed class Replica : TestEngine
         TemporaryPostgres.RunAsync(database, "ALTER FUNCTION pg_notify RENAME TO muted");
 
     public IAsyncEnumerator<WatchResponse> WatchFeed(string feed) =>
-        Engine.Watch(Anyone, new() { Query = new() { Feeds = { feed } } }, default).GetAsyncEnumerator();
+        Engine.Watches.Watch(Anyone, new() { Query = new() { Feeds = { feed } } }, default).GetAsyncEnumerator();
 
     public override async ValueTask DisposeAsync()
     {

@@ -1,5 +1,6 @@
 using Google.Protobuf.WellKnownTypes;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.Server.Tests.Engine;
 using RiskGrpc.V1;

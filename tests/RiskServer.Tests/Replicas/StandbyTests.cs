@@ -1,4 +1,4 @@
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
@@ -40,7 +40,7 @@ public sealed class StandbyTests(StandbyTests.Pair pair) : IClassFixture<Standby
     {
         using var caller = new CancellationTokenSource();
         var request = new AppendRequest { Batches = { Losses("desk", 1).From("pricer", 0) } };
-        var append = _a.Engine.AppendAsync(Caller.Unrestricted, request, caller.Token).AsTask();
+        var append = _a.Engine.Pushes.AppendAsync(Caller.Unrestricted, request, caller.Token).AsTask();
         var key = _a.Engine.Keys.AddAsync(new("desk", [1], Role.Read, "", default), caller.Token);
         await Backends.WaitingAsync(_database, "SyncRep", 2);
 

@@ -1,5 +1,6 @@
 using Grpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
@@ -109,7 +110,7 @@ public sealed class WritingTests : IAsyncLifetime
     {
         await _a.AppendAsync(Losses("desk", 0));
         Task[] appends;
-        await using (await HeldTransaction.BeginAsync(_database, "SELECT FROM riskgrpc.feeds FOR UPDATE"))
+        await using (await HeldTransaction.BeginAsync(_database, "SELECT FROM riskgrpc.machines FOR UPDATE"))
         {
             var first = _a.AppendAsync(Losses("desk", 1));
             await Backends.WaitingAsync(_database, "transactionid", 1);
@@ -145,7 +146,8 @@ public sealed class WritingTests : IAsyncLifetime
             {
                 var request = new AppendRequest { Batches = { Losses("other", 1) } };
                 request.Query = new() { Feeds = { "desk" } };
-                return (await _b.Engine.AppendAsync(Caller.Unrestricted, request, default)).Report.Feeds[0].Total;
+                return (await _b.Engine.Pushes.AppendAsync(Caller.Unrestricted, request, default))
+                    .Report.Feeds[0].Total;
             },
         ];
         await _a.SetLimitAsync("desk", "var(0.999)", 100);

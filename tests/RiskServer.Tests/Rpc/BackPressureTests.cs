@@ -1,7 +1,8 @@
 using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Queries;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
 using static RiskGrpc.Testing.Wire;
@@ -109,7 +110,8 @@ public sealed class BackPressureTests
         using var entered = new ManualResetEventSlim();
         using var leave = new ManualResetEventSlim();
         var holding = Task.Factory.StartNew(
-            () => server.Engine.ReadAsync(Caller.Unrestricted, ["a"], Effort.Quick, _ => Hold(), default).AsTask(),
+            () => server.Engine.Reports.ReadAsync(
+                Caller.Unrestricted, ["a"], Effort.Quick, _ => Hold(), default).AsTask(),
             TaskCreationOptions.LongRunning).Unwrap();
         await Eventually.TrueAsync(() => entered.IsSet);
 

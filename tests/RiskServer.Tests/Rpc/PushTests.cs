@@ -118,7 +118,7 @@ public sealed class PushTests(SharedServer shared) : IClassFixture<SharedServer>
     public async Task Requests_that_arrive_together_share_commits()
     {
         const int Requests = 2000;
-        var before = shared.Server.Engine.Statistics.Commits;
+        var before = shared.Server.Engine.Status.Statistics.Commits;
         using var push = _rpc.Push();
         push.RequestStream.WriteOptions = new(WriteFlags.BufferHint);
         for (var i = 0; i < Requests; i++)
@@ -129,7 +129,7 @@ public sealed class PushTests(SharedServer shared) : IClassFixture<SharedServer>
         await push.RequestStream.CompleteAsync();
 
         Assert.Equal(Requests, await push.ResponseStream.ReadAllAsync().CountAsync());
-        Assert.InRange(shared.Server.Engine.Statistics.Commits - before, 1, Requests / 10);
+        Assert.InRange(shared.Server.Engine.Status.Statistics.Commits - before, 1, Requests / 10);
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Microsoft.Data.Sqlite;
 using RiskGrpc.Server.Storage;
+using RiskGrpc.Server.Storage.Records;
 using RiskGrpc.Server.Storage.Sqlite;
 using RiskGrpc.Server.Tests.Engine;
 using RiskGrpc.Testing;
@@ -32,12 +33,12 @@ public sealed class SqliteFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("PRAGMA user_version = 2", "has format 2, and this version reads up to 1; use a newer RiskGrpc")]
+    [InlineData("PRAGMA user_version = 3", "has format 3, and this version reads up to 2; use a newer RiskGrpc")]
     [InlineData("PRAGMA application_id = 7", "is not a RiskGrpc store")]
     [InlineData("DELETE FROM log WHERE revision = 1", "is corrupt (the log of feed \"a\" lacks revision 1)")]
     [InlineData("DELETE FROM log WHERE revision = 2", "is corrupt (the log of feed \"a\" lacks revision 2)")]
-    [InlineData("DELETE FROM feeds", "is corrupt (row 1 of the log belongs to no feed)")]
-    [InlineData("UPDATE feeds SET settings = x'01'", "is corrupt (a FeedSettings record fails its checksum)")]
+    [InlineData("DELETE FROM machines", "is corrupt (row 1 of the log belongs to no feed)")]
+    [InlineData("UPDATE machines SET settings = x'01'", "is corrupt (a FeedSettings record fails its checksum)")]
     public async Task A_store_that_cannot_be_trusted_is_refused_and_left_as_it_is(string change, string message)
     {
         await FillAsync();
@@ -85,7 +86,7 @@ public sealed class SqliteFileTests : IDisposable
     {
         await using TestEngine engine = await OpenAsync();
         await engine.AppendAsync(Losses("ballast", Run(0, 20_000)).From("p", 0), Losses("a", 1).From("p", 0));
-        ((SqliteStore)engine.Engine.Store).LimitPages(1);
+        ((SqliteStore)engine.Engine.Log.Store).LimitPages(1);
         Batch[] request = [Losses("a", 2).From("p", 1), Losses("b", Run(0, 5000)).From("p", 0)];
 
         Rejection refusal = await RefusedAsync(StatusCode.Unavailable, () => engine.AppendAsync(request));

@@ -1,5 +1,5 @@
 using Grpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Tests.Engine;
 using RiskGrpc.V1;
 using static RiskGrpc.Server.Tests.Engine.Requests;
@@ -17,7 +17,7 @@ public abstract partial class StoreTests
         await engine.AppendAsync(Losses("a", 10, 20).In("calm", "storm"));
         AmendRequest request = Replace("a", 1, "ticket 7", 2);
         request.Reason = "a slipped digit";
-        await engine.Engine.AmendAsync(new Caller("middle office", Role.Write, ""), request, default);
+        await engine.Engine.Amendments.AmendAsync(new Caller("middle office", Role.Write, ""), request, default);
         await engine.AppendAsync(Losses("a", Run(0, 20_000)));
         await engine.AppendAsync(Losses("a", 5, 6));
         await engine.TrimmedAsync();
@@ -82,7 +82,8 @@ public abstract partial class StoreTests
         await RefusedAsync(StatusCode.FailedPrecondition, () => PageAsync(first.NextPageToken));
 
         Task<ListAmendmentsResponse> PageAsync(string token) => engine.Engine
-            .ListAmendmentsAsync(TestEngine.Anyone, new() { Feed = "a", PageSize = 2, PageToken = token }, default)
+            .Amendments.ListAmendmentsAsync(
+                TestEngine.Anyone, new() { Feed = "a", PageSize = 2, PageToken = token }, default)
             .AsTask();
     }
 }

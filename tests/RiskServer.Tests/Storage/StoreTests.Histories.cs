@@ -65,7 +65,7 @@ public abstract partial class StoreTests
 
         if (settings.SignificantDigits == 0)
         {
-            Assert.Equal(naive.Window.Count, engine.Engine.Statistics.SamplesHeld);
+            Assert.Equal(naive.Window.Count, engine.Engine.Status.Statistics.SamplesHeld);
         }
     }
 

@@ -1,5 +1,6 @@
 using Grpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.Server.Tests.Engine;
 using RiskGrpc.V1;
@@ -79,46 +80,98 @@ public abstract partial class StoreTests
     }
 
     [Fact]
-    public async Task A_producer_is_forgotten_after_30_idle_days_and_frees_its_place()
-    {
-        await using TestEngine engine = await OpenAsync(new() { MaxProducersPerFeed = 2 });
-        await engine.AppendAsync(Losses("a", 1).From("idle", 0), Losses("a", 2).From("busy", 0));
-        engine.Clock.Move(TimeSpan.FromDays(30) - TimeSpan.FromSeconds(1));
-        await engine.AppendAsync(Losses("a", 3).From("busy", 1));
-        Assert.Equal(1ul, (await engine.ProducerAsync("a", "idle")).Offset);
-        Rejection full = await RefusedAsync(
-            StatusCode.ResourceExhausted, () => engine.AppendAsync(Losses("a", 4).From("new", 0)));
-        Assert.Contains("it would have 3 producers; the limit is 2", full.Message);
-
-        engine.Clock.Move(TimeSpan.FromSeconds(1));
-
-        await BeforeAndAfterRestartAsync(engine, async () =>
-        {
-            Assert.Equal(0ul, (await engine.ProducerAsync("a", "idle")).Offset);
-            Assert.Equal(2ul, (await engine.ProducerAsync("a", "busy")).Offset);
-            await RefusedAsync(StatusCode.FailedPrecondition, () => engine.AppendAsync(Losses("a", 4).From("idle", 1)));
-        });
-        await engine.AppendAsync(Losses("a", 4).From("new", 0));
-        engine.Clock.Move(TimeSpan.FromDays(30));
-        await engine.AppendAsync(Losses("a", 1.5, -2).From("busy", 0));
-        await engine.RestartAsync();
-        Assert.Equal(0x266D264486DAEABFul, (await engine.ProducerAsync("a", "busy")).RunningHash);
-    }
-
-    [Fact]
-    public async Task A_clock_that_is_set_back_does_not_revive_a_producer_that_a_checkpoint_has_dropped()
+    public async Task A_named_producer_outlasts_any_idleness_so_a_monthly_file_is_not_added_twice()
     {
         await using TestEngine engine = await OpenAsync();
         await engine.CreateAsync("a", new() { WindowCount = 1 });
-        await engine.AppendAsync(Losses("a", Run(0, 20_000)).From("p", 0));
-        engine.Clock.Move(TimeSpan.FromDays(365));
+        await engine.AppendAsync(Losses("a", Run(0, 20_000)).From("march.csv", 0));
+        engine.Clock.Move(TimeSpan.FromDays(3650));
         await engine.AppendAsync(Losses("a", 1));
         await engine.TrimmedAsync();
 
-        engine.Clock.Move(TimeSpan.FromDays(-365));
+        await BeforeAndAfterRestartAsync(engine, async () =>
+            Assert.True((await engine.AppendAsync(Losses("a", Run(0, 20_000)).From("march.csv", 0))).Duplicate));
+    }
 
-        await BeforeAndAfterRestartAsync(engine, () =>
-            RefusedAsync(StatusCode.FailedPrecondition, () => engine.AppendAsync(Losses("a", 2).From("p", 20_000))));
+    [Fact]
+    public async Task At_the_quota_a_generated_name_gives_way_after_an_hour_and_any_other_after_30_days()
+    {
+        (string piped, string client) = ($"pipe-{Guid.NewGuid():N}", $"{Guid.NewGuid()}");
+        await using TestEngine engine = await OpenAsync(new() { MaxProducersPerFeed = 3 });
+        foreach (string producer in (string[])["idle", piped, client])
+        {
+            await engine.AppendAsync(Losses("a", 1).From(producer, 0));
+            engine.Clock.Move(TimeSpan.FromMinutes(1));
+        }
+
+        await RefusesAsync();
+        await AdmitsAfterAsync(TimeSpan.FromHours(1), "b", [client, "idle"]);
+        await AdmitsAfterAsync(TimeSpan.FromDays(30) - TimeSpan.FromHours(2), "c", ["b", "idle"]);
+        await RefusesAsync();
+        await AdmitsAfterAsync(TimeSpan.FromHours(1), "d", ["b", "c"]);
+        await RefusedAsync(StatusCode.FailedPrecondition, () => engine.AppendAsync(Losses("a", 4).From("idle", 1)));
+
+        async Task RefusesAsync() => Assert.Contains(
+            "it would have 4 producers; the limit is 3",
+            (await RefusedAsync(StatusCode.ResourceExhausted, () => engine.AppendAsync(Losses("a", 4).From("new", 0))))
+                .Message);
+
+        async Task AdmitsAfterAsync(TimeSpan time, string producer, string[] others)
+        {
+            engine.Clock.Move(time);
+            await engine.AppendAsync(Losses("a", 1).From(producer, 0));
+            await BeforeAndAfterRestartAsync(engine, async () => Assert.Equal(
+                others.Append(producer).Order(StringComparer.Ordinal),
+                (await engine.Engine.Producers.ListProducersAsync(TestEngine.Anyone, new() { Feed = "a" }, default))
+                    .Producers.Select(known => known.Name)));
+        }
+    }
+
+    [Fact]
+    public async Task Producers_are_listed_by_page_and_one_that_is_forgotten_starts_again_at_0()
+    {
+        await using TestEngine engine = await OpenAsync();
+        await engine.AppendAsync(Losses("a", 1.5, -2).From("p", 0), Losses("a", 3).From("q", 0));
+        var request = new ListProducersRequest { Feed = "a", PageSize = 1 };
+
+        ListProducersResponse first =
+            await engine.Engine.Producers.ListProducersAsync(TestEngine.Anyone, request, default);
+        request.PageToken = first.NextPageToken;
+        ListProducersResponse last =
+            await engine.Engine.Producers.ListProducersAsync(TestEngine.Anyone, request, default);
+
+        Assert.Equal(
+            new() { Name = "p", Offset = 2, RunningHash = 0x266D264486DAEABF, LastSeenUnixNanos = engine.Clock.Nanos },
+            Assert.Single(first.Producers));
+        Assert.Equal(("q", ""), (last.Producers.Single().Name, last.NextPageToken));
+        Assert.Equal((true, false), (await engine.ForgetAsync("a", "p"), await engine.ForgetAsync("a", "p")));
+        await engine.RestartAsync();
+        Assert.False((await engine.AppendAsync(Losses("a", 1.5, -2).From("p", 0))).Duplicate);
+        Assert.Equal([1.5, -2, 3, 1.5, -2], await engine.LossesAsync("a"));
+    }
+
+    [Fact]
+    public async Task A_source_position_must_rise_may_have_gaps_and_outlasts_trimming()
+    {
+        await using TestEngine engine = await OpenAsync();
+        await engine.CreateAsync("a", new() { WindowCount = 1 });
+        await engine.AppendAsync(new Batch(Losses("a", 1).From("p", 0)) { SourcePosition = 0 });
+        var second = new Batch(Losses("a", Run(0, 20_000)).From("p", 1)) { SourcePosition = 40 };
+        await engine.AppendAsync(second);
+        await engine.AppendAsync(Losses("a", 2).From("p", 20_001));
+        await engine.TrimmedAsync();
+
+        await BeforeAndAfterRestartAsync(engine, async () =>
+        {
+            Assert.Equal(40ul, (await engine.ProducerAsync("a", "p")).SourcePosition);
+            Assert.False((await engine.ProducerAsync("a", "other")).HasSourcePosition);
+            Assert.True((await engine.AppendAsync(second)).Duplicate);
+            var stale = new Batch(Losses("a", 3).From("p", 20_002)) { SourcePosition = 40 };
+            await RefusedAsync(StatusCode.FailedPrecondition, () => engine.AppendAsync(stale));
+            await RefusedAsync(
+                StatusCode.InvalidArgument,
+                () => engine.AppendAsync(new Batch(Losses("a", 3)) { SourcePosition = 41 }));
+        });
     }
 
     [Fact]
@@ -137,7 +190,7 @@ public abstract partial class StoreTests
         // Two senders for each of four producers.
         await Task.WhenAll(Enumerable.Range(0, 8).Select(sender => Task.Run(() => SendAsync(sender / 2))));
 
-        Assert.True(engine.Engine.Statistics.FailedCommits > 0);
+        Assert.True(engine.Engine.Status.Statistics.FailedCommits > 0);
         await BeforeAndAfterRestartAsync(engine, async () =>
         {
             List<double> losses = await engine.LossesAsync("a");
@@ -147,7 +200,7 @@ public abstract partial class StoreTests
 
         async Task SendAsync(int producer)
         {
-            PushSession session = engine.Engine.OpenPush(TestEngine.Anyone);
+            PushSession session = engine.Engine.Pushes.OpenPush(TestEngine.Anyone);
             for (int i = 0; i < 25;)
             {
                 var request = new PushRequest();

@@ -1,5 +1,5 @@
 using Grpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.Server.Tests.Engine;
 using RiskGrpc.Testing;
@@ -46,7 +46,7 @@ public abstract partial class StoreTests
 
         await engine.DeleteAsync("a");
 
-        foreach (string table in (string[])["feeds", "log", "checkpoints", "events", "amendments"])
+        foreach (string table in (string[])["machines", "log", "checkpoints", "events", "amendments"])
         {
             await Eventually.TrueAsync(async () => await engine.StoredAsync($"SELECT count(*) FROM {table}") == 0);
         }
@@ -91,7 +91,8 @@ public abstract partial class StoreTests
         engine.Fault = null;
 
         Assert.Equal("storage failed: the disk is full; nothing was stored, so try again later", refusal.Message);
-        Assert.Equal((1, 1), (engine.Engine.Statistics.SamplesHeld, engine.Engine.Statistics.FailedCommits));
+        Assert.Equal(
+            (1, 1), (engine.Engine.Status.Statistics.SamplesHeld, engine.Engine.Status.Statistics.FailedCommits));
         Assert.False((await engine.AppendAsync(Losses("a", 2).From("p", 1))).Duplicate);
         await BeforeAndAfterRestartAsync(engine, async () =>
         {

@@ -2,8 +2,9 @@ using System.Collections;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Storage;
+using RiskGrpc.Server.Storage.Records;
 using RiskGrpc.Server.Storage.Sqlite;
 using RiskGrpc.Server.Tests.Engine;
 using RiskGrpc.Testing;
@@ -18,6 +19,11 @@ namespace RiskGrpc.Server.Tests.Storage;
 /// </summary>
 public sealed class StoredFormatTests : IDisposable
 {
+    private const string FirstRevisionsWithCheckpoints = """
+        SELECT count(*) FROM log JOIN machines ON machines.id = machine
+        WHERE revision = 1 AND name IN ('merged', 'trimmed', 'resized')
+        """;
+
     private static readonly long Written = new SetClock().Nanos;
     private static readonly FeedSettings Windowed =
         new() { WindowCount = 3, WindowDuration = Seconds(9), HalfLife = 1 };
@@ -55,6 +61,7 @@ public sealed class StoredFormatTests : IDisposable
     {
         await using TestEngine engine = await OpenFixtureAsync(format);
 
+        await (format >= 2 ? Format2Additions.AssertAndRemoveAsync(engine) : Task.CompletedTask);
         await AssertContentsAsync(engine);
     }
 
@@ -62,6 +69,7 @@ public sealed class StoredFormatTests : IDisposable
     public async Task A_store_written_now_says_the_same()
     {
         await using TestEngine engine = await TestEngine.OpenAsync(StoreLocation.Sqlite(_directory.Path));
+        await Format2Additions.WriteAsync(engine);
         await WriteAsync(engine);
         if (Environment.GetEnvironmentVariable("RISKGRPC_WRITE_STORE") is { } path)
         {
@@ -70,6 +78,7 @@ public sealed class StoredFormatTests : IDisposable
 
         await engine.RestartAsync();
 
+        await Format2Additions.AssertAndRemoveAsync(engine);
         await AssertContentsAsync(engine);
     }
 
@@ -79,23 +88,21 @@ public sealed class StoredFormatTests : IDisposable
         await using TestEngine engine = await OpenFixtureAsync(Store.Format);
         (string Sql, MessageParser Parser)[] tables =
         [
-            ("settings FROM feeds", FeedSettings.Parser), ("data FROM log", Change.Parser),
+            ("settings FROM machines", FeedSettingsRecord.Parser), ("data FROM log", Change.Parser),
             ("data FROM checkpoints", Checkpoint.Parser), ("data FROM events", EventRecord.Parser),
-            ("data FROM amendments", Amendment.Parser),
+            ("data FROM amendments", AmendmentRecord.Parser),
         ];
         HashSet<string> declared = [], set = [];
 
         foreach ((string sql, MessageParser parser) in tables)
         {
-            List<IMessage> records = await engine.Engine.Store.Database.QueryAsync(
+            List<IMessage> records = await engine.Engine.Log.Store.Database.QueryAsync(
                 $"SELECT {sql}", [], row => parser.ParseFrom(row.GetFieldValue<byte[]>(0)[..^4]), default);
             Assert.NotEmpty(records);
             records.ForEach(Visit);
         }
 
-        Assert.Equal(
-            ["google.protobuf.Duration.nanos", "riskgrpc.v1.Batch.feed", "riskgrpc.v1.Batch.feed_id"],
-            declared.Except(set).Order(StringComparer.Ordinal));
+        Assert.Equal(["google.protobuf.Duration.nanos"], declared.Except(set).Order(StringComparer.Ordinal));
 
         void Visit(IMessage record)
         {
@@ -130,14 +137,14 @@ public sealed class StoredFormatTests : IDisposable
         await engine.AppendAsync(
             new Batch { Feed = "trimmed", Losses = { zeros }, Background = { zeros } }.From("p", 0));
         await engine.AppendAsync(WithLateSample);
-        await engine.TrimmedAsync();
+        await Eventually.TrueAsync(async () => await engine.StoredAsync(FirstRevisionsWithCheckpoints) == 0);
         await engine.AppendAsync(Alternating(2));
 
         await engine.AppendAsync(EveryColumn.From("p", 0));
         await engine.SetLimitAsync("plain 甲", "max", 5);
         AmendRequest amendment = Replace("plain 甲", 2, "fix", 7);
         amendment.Reason = "a slipped digit";
-        await engine.Engine.AmendAsync(new Caller("desk", Role.Write, ""), amendment, default);
+        await engine.Engine.Amendments.AmendAsync(new Caller("desk", Role.Write, ""), amendment, default);
         await engine.DeleteLimitAsync("plain 甲", "max");
         await engine.EventsAsync("plain 甲");
 

@@ -1,6 +1,6 @@
 using Grpc.Core;
 using Microsoft.Extensions.Time.Testing;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Services;
 using RiskGrpc.Server.Tests.Engine;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
@@ -70,7 +70,7 @@ public sealed class WatchTests
         Assert.Equal(3, Value(await next));
 
         async Task AppendAsync(double loss) =>
-            await engine.AppendAsync(TestEngine.Anyone, new() { Batches = { Losses("a", loss) } }, default);
+            await engine.Pushes.AppendAsync(TestEngine.Anyone, new() { Batches = { Losses("a", loss) } }, default);
     }
 
     [Fact]
@@ -107,7 +107,7 @@ public sealed class WatchTests
     private static IAsyncEnumerator<WatchResponse> Watch(RiskEngine engine, long seconds = 0)
     {
         var query = new Query { Feeds = { "a" }, Measures = { "max" } };
-        return engine.Watch(TestEngine.Anyone, new() { Query = query, MinInterval = Seconds(seconds) }, default)
+        return engine.Watches.Watch(TestEngine.Anyone, new() { Query = query, MinInterval = Seconds(seconds) }, default)
             .GetAsyncEnumerator();
     }
 }

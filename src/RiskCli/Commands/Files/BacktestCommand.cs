@@ -1,6 +1,6 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
 using RiskGrpc.V1;
 
@@ -51,7 +51,7 @@ internal sealed class BacktestCommand : ToolCommand
             request.Feed = column.Name;
             using var progress = new ProgressLine(terminal, () => "forecasting");
             await using var engine = await LocalEngine.OpenAsync(column, cancellation);
-            result = await engine.BacktestAsync(Caller.Unrestricted, request, cancellation);
+            result = await engine.Reports.BacktestAsync(Caller.Unrestricted, request, cancellation);
             (result.FeedId, result.Revision) = ("", 0);
         }
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Grpc.Core;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Files.Flags;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
 using RiskGrpc.V1;
 
@@ -105,7 +105,7 @@ internal sealed class EvalCommand : ToolCommand
     private static async Task<Report> HereAsync(EvaluateRequest request, CancellationToken cancellation)
     {
         await using var engine = await LocalEngine.OpenAsync(cancellation);
-        return (await engine.EvaluateAsync(Caller.Unrestricted, request, cancellation)).Report;
+        return (await engine.Reports.EvaluateAsync(Caller.Unrestricted, request, cancellation)).Report;
     }
 
     private async Task<Report> OnServerAsync(

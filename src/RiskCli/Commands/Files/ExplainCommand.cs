@@ -1,6 +1,6 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
 using RiskGrpc.V1;
 
@@ -57,7 +57,7 @@ internal sealed class ExplainCommand : ToolCommand
             var column = (await input.LoadAsync(window, keepLines: true, cancellation))[0];
             await using var engine = await LocalEngine.OpenAsync(column, cancellation);
             answer = await GatherAsync(column.Name, measure, top, async request =>
-                await engine.ExplainAsync(Caller.Unrestricted, request, cancellation));
+                await engine.Reports.ExplainAsync(Caller.Unrestricted, request, cancellation));
             long[] lines = [.. column.Lines];
             page = new Page().Line(Cell.Strong(input.Heading)).Gap()
                 .Add(ExplainPage.Of(answer, column.Name, measure, input.File.Origin.Unit, s => lines[s.Index]));

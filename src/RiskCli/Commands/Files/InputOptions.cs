@@ -2,7 +2,7 @@ using System.CommandLine;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Files.Flags;
 using RiskGrpc.Server;
-using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Cli.Commands;
 

@@ -1,5 +1,7 @@
 using RiskGrpc.Server;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Services;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
@@ -28,7 +30,7 @@ internal static class LocalEngine
         try
         {
             var request = new AppendRequest { Batches = { column.Window } };
-            await engine.AppendAsync(Caller.Unrestricted, request, cancellation);
+            await engine.Pushes.AppendAsync(Caller.Unrestricted, request, cancellation);
             return engine;
         }
         catch

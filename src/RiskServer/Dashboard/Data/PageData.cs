@@ -1,7 +1,8 @@
 using Grpc.Core;
 using RiskGrpc.Core;
-using RiskGrpc.Server.Engine;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
+using RiskGrpc.Server.Services;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Dashboard.Data;
@@ -25,7 +26,7 @@ internal sealed class PageData(RiskEngine engine, Caller caller, Query asked, Ca
         try
         {
             string text = asked.Measures.FirstOrDefault("");
-            foreach (string feed in Expressions.ParseMeasure(text, "", engine.Limits).References)
+            foreach (string feed in Expressions.ParseMeasure(text, "", engine.Quotas).References)
             {
                 caller.RequireFeed(feed);
             }
@@ -40,21 +41,21 @@ internal sealed class PageData(RiskEngine engine, Caller caller, Query asked, Ca
 
     public async ValueTask<FeedStatus[]> StatusAsync()
     {
-        caller.Prepare(new Query { Feeds = { asked.Feeds } }, engine.Limits);
+        caller.Prepare(new Query { Feeds = { asked.Feeds } }, engine.Quotas);
         return await Task.WhenAll(asked.Feeds.Select(StatusAsync));
     }
 
     /// <summary>The latest few, oldest first.</summary>
     public async ValueTask<LimitEvent[]> LimitEventsAsync()
     {
-        BreachCursor now = (await engine.ListLimitsAsync(caller, new() { Feed = OneFeed }, cancellation)).Cursor;
+        BreachCursor now = (await engine.Limits.ListLimitsAsync(caller, new() { Feed = OneFeed }, cancellation)).Cursor;
 
         // Events are read forwards only, and a limit that flaps has millions: look back in growing steps.
         for (ulong reach = 16; ; reach *= 16)
         {
             var after = new BreachCursor(now) { Revision = now.Revision - Math.Min(reach, now.Revision) };
             LimitEvent[] events = await engine
-                .WatchBreaches(caller, new() { Feed = OneFeed, After = after, HistoryOnly = true }, cancellation)
+                .Limits.WatchBreaches(caller, new() { Feed = OneFeed, After = after, HistoryOnly = true }, cancellation)
                 .SelectMany(response => response.Events)
                 .TakeLast(EventsShown)
                 .ToArrayAsync(cancellation);
@@ -85,9 +86,9 @@ internal sealed class PageData(RiskEngine engine, Caller caller, Query asked, Ca
     public ValueTask<StopLossCurves> StopLossAsync()
     {
         Comparison drawn = asked.Comparisons.FirstOrDefault() ?? throw RejectedException.Invalid("name a comparison");
-        int degree = Expressions.ParseOrder(drawn.Order, "the order", engine.Limits).Degree;
-        PreparedQuery query = caller.Prepare(new Query { Comparisons = { asked.Comparisons } }, engine.Limits);
-        return engine.ReadAsync(caller, query.Feeds, Effort.Of(query), Draw, cancellation);
+        int degree = Expressions.ParseOrder(drawn.Order, "the order", engine.Quotas).Degree;
+        PreparedQuery query = caller.Prepare(new Query { Comparisons = { asked.Comparisons } }, engine.Quotas);
+        return engine.Reports.ReadAsync(caller, query.Feeds, Effort.Of(query), Draw, cancellation);
 
         StopLossCurves Draw(FeedView[] views) => StopLossCurves.Of(
             views.First(view => view.Name == drawn.First).Law,
@@ -100,8 +101,9 @@ internal sealed class PageData(RiskEngine engine, Caller caller, Query asked, Ca
     {
         try
         {
-            GetFeedResponse found = await engine.GetFeedAsync(caller, new() { Name = name }, cancellation);
-            ListLimitsResponse listed = await engine.ListLimitsAsync(caller, new() { Feed = name }, cancellation);
+            GetFeedResponse found = await engine.Feeds.GetFeedAsync(caller, new() { Name = name }, cancellation);
+            ListLimitsResponse listed =
+                await engine.Limits.ListLimitsAsync(caller, new() { Feed = name }, cancellation);
             return new FeedStatus(found.Feed, listed.Limits);
         }
         catch (RejectedException refusal) when (refusal.Code == StatusCode.NotFound)
@@ -114,8 +116,8 @@ internal sealed class PageData(RiskEngine engine, Caller caller, Query asked, Ca
     private ValueTask<T> MeasureAsync<T>(Func<PreparedQuery, Effort> effort, Func<PreparedQuery, FeedView[], T> read)
     {
         string feed = OneFeed;
-        PreparedQuery query = caller.Prepare(new Query { Measures = { asked.Measures } }, engine.Limits);
-        return engine.ReadAsync(
+        PreparedQuery query = caller.Prepare(new Query { Measures = { asked.Measures } }, engine.Quotas);
+        return engine.Reports.ReadAsync(
             caller,
             [.. query.Feeds.Prepend(feed).Distinct()],
             effort(query),

@@ -28,19 +28,23 @@ internal sealed class PostgresDatabase : Database
         SET jit = off
         """;
 
-    private readonly NpgsqlMultiHostDataSource _source;
+    private readonly PostgresHosts _hosts;
 
-    private PostgresDatabase(NpgsqlMultiHostDataSource source) => _source = source;
+    private PostgresDatabase(PostgresHosts hosts) => _hosts = hosts;
 
-    public bool HasSeveralHosts => new NpgsqlConnectionStringBuilder(_source.ConnectionString).Host!.Contains(',');
+    public bool HasSeveralHosts => _hosts.Count > 1;
 
-    public static async Task<PostgresDatabase> OpenAsync(string connectionString, CancellationToken cancellation)
+    protected override string FormatQuery => "SELECT version FROM format";
+
+    /// <summary>Opens the database. It is upgraded only if <paramref name="upgrading"/> is given.</summary>
+    public static async Task<PostgresDatabase> OpenAsync(
+        string connectionString, Action<int>? upgrading, CancellationToken cancellation)
     {
-        var database = new PostgresDatabase(CreateSource(connectionString));
+        var database = new PostgresDatabase(ParseHosts(connectionString));
         try
         {
             await using NpgsqlConnection connection = await database.OpenConnectionAsync(cancellation);
-            await PostgresSchema.EnsureAsync(connection, cancellation);
+            await PostgresSchema.EnsureAsync(connection, upgrading, cancellation);
             return database;
         }
         catch (Exception error)
@@ -85,14 +89,10 @@ internal sealed class PostgresDatabase : Database
     }
 
     public ValueTask<NpgsqlConnection> OpenConnectionAsync(CancellationToken cancellation) =>
-        _source.OpenConnectionAsync(TargetSessionAttributes.Primary, cancellation);
+        _hosts.ConnectAsync(cancellation);
 
     /// <summary>Drops the connections. When one has broken, the others probably lead to the same dead host.</summary>
-    public void Reconnect()
-    {
-        _source.Clear();
-        _source.ClearDatabaseStates();
-    }
+    public void Reconnect() => _hosts.Reset();
 
     public override StoreException? Explain(Exception error) => error switch
     {
@@ -100,7 +100,7 @@ internal sealed class PostgresDatabase : Database
         _ => IsFailure(error) ? new(Describe(error), error) : null,
     };
 
-    public override ValueTask DisposeAsync() => _source.DisposeAsync();
+    public override ValueTask DisposeAsync() => _hosts.DisposeAsync();
 
     protected override async ValueTask<DbConnection> ConnectAsync(CancellationToken cancellation) =>
         await OpenConnectionAsync(cancellation);
@@ -128,40 +128,12 @@ internal sealed class PostgresDatabase : Database
         _ => [error],
     };
 
-    private static NpgsqlMultiHostDataSource CreateSource(string connectionString)
+    private static PostgresHosts ParseHosts(string connectionString)
     {
         try
         {
-            var builder = new NpgsqlDataSourceBuilder(connectionString);
-            NpgsqlConnectionStringBuilder settings = builder.ConnectionStringBuilder;
-            var given = new DbConnectionStringBuilder { ConnectionString = settings.ConnectionString };
-            (string Key, object Value)[] defaults =
-            [
-                ("Application Name", "riskgrpc"),
-                ("Timeout", 5),
-                ("Command Timeout", 10),
-                ("Host Recheck Seconds", 1),
-                ("Maximum Pool Size", 16),
-                ("Max Auto Prepare", 32),
-                ("GSS Encryption Mode", GssEncryptionMode.Disable),
-            ];
-            foreach ((string key, object value) in defaults.Where(setting => !given.ContainsKey(setting.Key)))
-            {
-                settings[key] = value;
-            }
-
-            settings.SearchPath = PostgresSchema.Name;
-            settings.NoResetOnClose = true;
-            settings.Multiplexing = false;
-            settings.TargetSessionAttributes = null;
-            builder.UsePhysicalConnectionInitializer(
-                _ => throw new NotSupportedException("connections are opened asynchronously"),
-                async connection =>
-                {
-                    await using var command = new NpgsqlCommand(SessionSettings, connection);
-                    await command.ExecuteNonQueryAsync();
-                });
-            return builder.BuildMultiHost();
+            string[] hosts = (new NpgsqlConnectionStringBuilder(connectionString).Host ?? "").Split(',');
+            return new PostgresHosts(Array.ConvertAll(hosts, host => CreateSource(connectionString, host.Trim())));
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
@@ -170,5 +142,40 @@ internal sealed class PostgresDatabase : Database
                 "the PostgreSQL connection string is not valid; write it as "
                 + "\"Host=db1,db2;Database=risk;Username=risk;Password=...\"");
         }
+    }
+
+    private static NpgsqlMultiHostDataSource CreateSource(string connectionString, string host)
+    {
+        var builder = new NpgsqlDataSourceBuilder(connectionString);
+        NpgsqlConnectionStringBuilder settings = builder.ConnectionStringBuilder;
+        var given = new DbConnectionStringBuilder { ConnectionString = settings.ConnectionString };
+        (string Key, object Value)[] defaults =
+        [
+            ("Application Name", "riskgrpc"),
+            ("Timeout", 5),
+            ("Command Timeout", 10),
+            ("Host Recheck Seconds", 1),
+            ("Maximum Pool Size", 16),
+            ("Max Auto Prepare", 32),
+            ("GSS Encryption Mode", GssEncryptionMode.Disable),
+        ];
+        foreach ((string key, object value) in defaults.Where(setting => !given.ContainsKey(setting.Key)))
+        {
+            settings[key] = value;
+        }
+
+        settings.Host = host;
+        settings.SearchPath = PostgresSchema.Name;
+        settings.NoResetOnClose = true;
+        settings.Multiplexing = false;
+        settings.TargetSessionAttributes = null;
+        builder.UsePhysicalConnectionInitializer(
+            _ => throw new NotSupportedException("connections are opened asynchronously"),
+            async connection =>
+            {
+                await using var command = new NpgsqlCommand(SessionSettings, connection);
+                await command.ExecuteNonQueryAsync();
+            });
+        return builder.BuildMultiHost();
     }
 }

@@ -4,7 +4,7 @@ using Npgsql;
 namespace RiskGrpc.Server.Storage.Postgres;
 
 /// <summary>
-/// Tells other replicas which feeds have changed, by LISTEN and NOTIFY. Notices are hints: one that is lost costs
+/// Tells other replicas which machines have changed, by LISTEN and NOTIFY. Notices are hints: one that is lost costs
 /// a watcher time, never correctness. They are sent after the commit and not within it, because NOTIFY holds a
 /// database-wide lock until its transaction ends, which would make all replicas wait for the standby one at a time.
 /// </summary>
@@ -17,7 +17,7 @@ internal sealed class PostgresNotices(PostgresDatabase database)
     private readonly Channel<string> _changed = Channel.CreateBounded<string>(
         new BoundedChannelOptions(4096) { FullMode = BoundedChannelFullMode.DropOldest, SingleReader = true });
 
-    public void Announce(IReadOnlyList<FeedWrite> writes)
+    public void Announce(IReadOnlyList<MachineWrite> writes)
     {
         for (int i = 0; i < writes.Count; i++)
         {
@@ -35,15 +35,15 @@ internal sealed class PostgresNotices(PostgresDatabase database)
         while (await _changed.Reader.WaitToReadAsync(stop))
         {
             notices.Clear();
-            while (_changed.Reader.TryRead(out string? feed))
+            while (_changed.Reader.TryRead(out string? name))
             {
-                notices.Add(feed);
+                notices.Add(name);
             }
 
             await database.QueryAsync(
                 """
-                SELECT set_config('synchronous_commit', 'off', true), count(pg_notify('riskgrpc', @p0 || feed))
-                FROM unnest(@p1) AS feed
+                SELECT set_config('synchronous_commit', 'off', true), count(pg_notify('riskgrpc', @p0 || name))
+                FROM unnest(@p1) AS name
                 """,
                 [_sender, notices.ToArray()],
                 _ => true,

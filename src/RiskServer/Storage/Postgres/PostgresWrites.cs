@@ -1,20 +1,21 @@
 using Npgsql;
-using RiskGrpc.V1;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Storage.Records;
 
 namespace RiskGrpc.Server.Storage.Postgres;
 
 /// <summary>Turns a transaction into one batch of statements, which is one round trip.</summary>
 internal static class PostgresWrites
 {
-    public static void AddTo(NpgsqlBatch batch, IReadOnlyList<FeedWrite> writes)
+    public static void AddTo(NpgsqlBatch batch, IReadOnlyList<MachineWrite> writes)
     {
         // Every replica locks rows in the same order, so that none waits for another in a circle. A deletion frees
         // its name before any creation.
-        IEnumerable<FeedWrite> ordered = writes.Count == 1
+        IEnumerable<MachineWrite> ordered = writes.Count == 1
             ? writes
-            : writes.Where(write => write.Create is null).OrderBy(write => write.Key).Concat(
+            : writes.Where(write => write.Create is null).OrderBy(write => write.Id).Concat(
                 writes.Where(write => write.Create is not null).OrderBy(write => write.Name, StringComparer.Ordinal));
-        foreach (FeedWrite write in ordered)
+        foreach (MachineWrite write in ordered)
         {
             AddTo(batch, write);
         }
@@ -31,70 +32,71 @@ internal static class PostgresWrites
         batch.BatchCommands.Add(command);
     }
 
-    private static void AddTo(NpgsqlBatch batch, FeedWrite write)
+    private static void AddTo(NpgsqlBatch batch, MachineWrite write)
     {
-        (long key, LogPosition before, LogPosition after) = (write.Key, write.Expected, write.After);
-        if (write.Create is { } settings)
+        (long id, LogPosition before, LogPosition after) = (write.Id, write.Expected, write.After);
+        if (write.Create is { } row)
         {
             batch.Add(
-                "INSERT INTO feeds VALUES ($1, $2, $3, $4, $5, $6)",
-                [key, write.Name, RecordCodec.Encode(settings), after.Revision, after.Stamp, write.Total]);
+                "SELECT claim_name($1, $2, $3)", row.Name, Names.Ancestors(row.Name).ToArray(), write.OwnsSubtree);
+            batch.Add(
+                "INSERT INTO machines VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+                id, row.Name, row.Settings, after.Revision, after.Stamp, write.Total, (int)row.Kind, write.OwnsSubtree);
         }
         else
         {
             batch.Add(
-                "SELECT advance($1, $2, $3, $4, $5, $6)",
-                [key, before.Revision, before.Stamp, after.Revision, after.Stamp, write.Total]);
+                "SELECT advance_machine($1, $2, $3, $4, $5, $6)",
+                [id, before.Revision, before.Stamp, after.Revision, after.Stamp, write.Total]);
         }
 
         if (write.Delete)
         {
-            batch.Add("DELETE FROM feeds WHERE key = $1", key);
-
-            // A long log would take longer to delete than a commit may, so it is left for the sweep.
-            batch.Add("INSERT INTO deleted VALUES ($1)", key);
-            foreach (string table in (string[])["checkpoints", "events", "amendments"])
-            {
-                batch.Add($"DELETE FROM {table} WHERE feed = $1", key);
-            }
-
+            batch.Add("DELETE FROM machines WHERE id = $1", id);
+            batch.Add("DELETE FROM checkpoints WHERE machine = $1", id);
+            batch.Add("INSERT INTO deleted VALUES ($1)", id);
             return;
+        }
+
+        if (write.Settings is { } settings)
+        {
+            batch.Add("UPDATE machines SET settings = $2 WHERE id = $1", id, settings);
         }
 
         if (write.Entries is [var (revision, change)])
         {
-            batch.Add("INSERT INTO log VALUES ($1, $2, $3)", key, revision, RecordCodec.Encode(change));
+            batch.Add("INSERT INTO log VALUES ($1, $2, $3)", id, revision, RecordCodec.Encode(change));
         }
         else if (write.Entries is [var first, ..])
         {
             batch.Add(
                 "INSERT INTO log SELECT $1, $2 + place - 1, data FROM unnest($3) WITH ORDINALITY AS e (data, place)",
-                [key, first.Revision, write.Entries.Select(entry => RecordCodec.Encode(entry.Change)).ToArray()]);
+                [id, first.Revision, write.Entries.Select(entry => RecordCodec.Encode(entry.Change)).ToArray()]);
         }
 
-        foreach (Amendment amendment in write.Amendments)
+        foreach (SampleAmendment amendment in write.Amendments)
         {
             batch.Add(
                 "INSERT INTO amendments VALUES ($1, $2, $3, $4)",
-                [key, (long)amendment.Revision, amendment.AmendmentId, RecordCodec.Encode(amendment)]);
+                [id, amendment.Revision, amendment.Id, RecordCodec.Encode(amendment.ToRecord())]);
         }
 
-        foreach (EventRecord record in write.Events)
+        foreach (RevisionEvents events in write.Events)
         {
             batch.Add(
                 "INSERT INTO events VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
-                [key, record.Revision, RecordCodec.Encode(record)]);
+                [id, events.Revision, RecordCodec.Encode(events.ToRecord())]);
         }
 
         if (write.Checkpoint is { } checkpoint)
         {
             batch.Add(
                 """
-                INSERT INTO checkpoints VALUES ($1, $2, $3) ON CONFLICT (feed) DO UPDATE
+                INSERT INTO checkpoints VALUES ($1, $2, $3) ON CONFLICT (machine) DO UPDATE
                 SET revision = excluded.revision, data = excluded.data WHERE excluded.revision >= checkpoints.revision
                 """,
-                [key, checkpoint.Revision, RecordCodec.Encode(checkpoint)]);
-            batch.Add("DELETE FROM log WHERE feed = $1 AND revision <= $2", key, write.TrimThrough);
+                [id, checkpoint.Revision, checkpoint.Data]);
+            batch.Add("INSERT INTO trims VALUES ($1, $2) ON CONFLICT DO NOTHING", id, checkpoint.TrimThrough);
         }
     }
 }

@@ -1,51 +1,66 @@
 namespace RiskGrpc.Server.Storage.Sqlite;
 
-/// <summary>Which rows of the log table hold one feed's entries: runs of consecutive ids, in revision order.</summary>
+/// <summary>Consecutive rows of the log table, and about how many bytes they hold.</summary>
+internal readonly record struct RowRun(long First, int Count, int Bytes)
+{
+    public long End => First + Count;
+}
+
+/// <summary>Which rows of the log table hold one machine's entries, in revision order.</summary>
 internal sealed class LogRows(long firstRevision)
 {
-    private readonly List<(long First, long Last)> _runs = [];
+    // A run is deleted whole, so it must be quick to delete.
+    private const int MostRunBytes = 64 << 10;
+
+    private readonly Queue<RowRun> _older = [];
+    private RowRun _last;
     private long _firstRevision = firstRevision;
 
-    public void Add(long id)
+    // How many rows of the oldest run are gone.
+    private int _taken;
+
+    public void Add(long id, int bytes)
     {
-        if (_runs.Count > 0 && _runs[^1].Last == id - 1)
+        if (_last.Count > 0 && _last.End == id && _last.Bytes < MostRunBytes)
         {
-            _runs[^1] = (_runs[^1].First, id);
+            _last = new RowRun(_last.First, _last.Count + 1, _last.Bytes + bytes);
+            return;
         }
-        else
+
+        if (_last.Count > 0)
         {
-            _runs.Add((id, id));
+            _older.Enqueue(_last);
         }
+
+        _last = new RowRun(id, 1, bytes);
     }
 
-    /// <summary>The rows of the entries up to and including a revision.</summary>
-    public IEnumerable<(long First, long Last)> Through(long revision)
+    /// <summary>Gives up the rows of the entries up to and including a revision.</summary>
+    public Queue<RowRun> TakeThrough(long revision)
     {
-        long left = revision - _firstRevision + 1;
-        for (int i = 0; i < _runs.Count && left > 0; i++)
+        Queue<RowRun> taken = [];
+        while (_firstRevision <= revision && (_older.TryPeek(out RowRun run) || (run = _last).Count > 0))
         {
-            long count = Math.Min(left, _runs[i].Last - _runs[i].First + 1);
-            yield return (_runs[i].First, _runs[i].First + count - 1);
-            left -= count;
-        }
-    }
-
-    public void ForgetThrough(long revision)
-    {
-        int whole = 0;
-        foreach ((long first, long last) in Through(revision).ToList())
-        {
-            _firstRevision += last - first + 1;
-            if (last == _runs[whole].Last)
+            int count = (int)Math.Min(revision - _firstRevision + 1, run.Count - _taken);
+            taken.Enqueue(new RowRun(run.First + _taken, count, run.Bytes));
+            (_firstRevision, _taken) = (_firstRevision + count, (_taken + count) % run.Count);
+            if (_taken == 0 && !_older.TryDequeue(out _))
             {
-                whole++;
-            }
-            else
-            {
-                _runs[whole] = (last + 1, _runs[whole].Last);
+                _last = default;
             }
         }
 
-        _runs.RemoveRange(0, whole);
+        return taken;
+    }
+
+    /// <summary>Gives up all the rows, in O(1). Those that were taken before may be among them.</summary>
+    public Queue<RowRun> TakeAll()
+    {
+        if (_last.Count > 0)
+        {
+            _older.Enqueue(_last);
+        }
+
+        return _older;
     }
 }

@@ -4,7 +4,7 @@ using SQLitePCL;
 
 namespace RiskGrpc.Server.Storage.Sqlite;
 
-/// <summary>The SQLite file in a data directory: its tables, its format version and its errors.</summary>
+/// <summary>The SQLite file in a data directory: its connections, its lock and its errors.</summary>
 internal sealed class SqliteDatabase : Database
 {
     public const string FileName = "riskgrpc.db";
@@ -12,25 +12,11 @@ internal sealed class SqliteDatabase : Database
     // "RISK" in ASCII: tells our files from other programs'.
     private const long ApplicationId = 0x5249_534B;
 
-    // The log has no index, so that an append writes one page however many feeds share the commit. The server
-    // remembers which rows are whose: see LogRows.
-    private const string Tables = """
-        CREATE TABLE feeds (key INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, settings BLOB NOT NULL);
-        CREATE TABLE log (id INTEGER PRIMARY KEY, feed INTEGER NOT NULL, revision INTEGER NOT NULL, data BLOB NOT NULL);
-        CREATE TABLE checkpoints (feed INTEGER PRIMARY KEY, revision INTEGER NOT NULL, data BLOB NOT NULL);
-        CREATE TABLE events (
-            feed INTEGER NOT NULL, revision INTEGER NOT NULL, data BLOB NOT NULL, PRIMARY KEY (feed, revision));
-        CREATE TABLE amendments (
-            feed INTEGER NOT NULL, revision INTEGER NOT NULL, id TEXT NOT NULL, data BLOB NOT NULL,
-            PRIMARY KEY (feed, revision), UNIQUE (feed, id));
-        CREATE TABLE keys (
-            name TEXT PRIMARY KEY, hash BLOB NOT NULL, role INTEGER NOT NULL, prefix TEXT NOT NULL,
-            created INTEGER NOT NULL, revoked INTEGER);
-        """;
-
     private SqliteDatabase(string directory) => FilePath = Path.GetFullPath(Path.Combine(directory, FileName));
 
     public string FilePath { get; }
+
+    protected override string FormatQuery => "PRAGMA user_version";
 
     public static SqliteDatabase OpenOrCreate(string directory)
     {
@@ -142,9 +128,8 @@ internal sealed class SqliteDatabase : Database
                 Run(connection, "BEGIN IMMEDIATE");
                 if (IsEmpty(connection))
                 {
-                    Run(connection, $"""
-                        {Tables} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Store.Format};
-                        """);
+                    Run(connection, $"PRAGMA application_id = {ApplicationId}");
+                    SqliteSchema.MigrateWithin(connection);
                 }
 
                 Run(connection, "COMMIT");
@@ -155,7 +140,7 @@ internal sealed class SqliteDatabase : Database
                 throw new StoreException($"\"{FilePath}\" is not a RiskGrpc store");
             }
 
-            return Run(connection, "PRAGMA user_version") is long format and > Store.Format
+            return SqliteSchema.FormatOf(connection) is int format and > Store.Format
                 ? throw new StoreException(
                     $"the store \"{FilePath}\" has format {format}, and this version reads up to {Store.Format}; "
                     + "use a newer RiskGrpc")

@@ -12,6 +12,9 @@ internal sealed class SqliteStatements(SqliteConnection connection) : IDisposabl
 
     public bool InTransaction => raw.sqlite3_get_autocommit(_handle) == 0;
 
+    /// <summary>The rows that the last statement changed.</summary>
+    public int RowsChanged => raw.sqlite3_changes(_handle);
+
     /// <summary>Binds the numbers, then the text, then the blob, to the parameters in that order.</summary>
     public void Run(string sql, ReadOnlySpan<long> numbers = default, string? text = null, byte[]? blob = null)
     {

@@ -1,28 +1,45 @@
+using System.Threading.Channels;
 using Microsoft.Data.Sqlite;
-using RiskGrpc.V1;
 using SQLitePCL;
 
 namespace RiskGrpc.Server.Storage.Sqlite;
 
-/// <summary>The store of a single server, which owns its directory and holds every feed in memory.</summary>
+/// <summary>
+/// The store of a single server, which owns its directory. So it holds every machine in memory, and the format cannot
+/// change under it.
+/// </summary>
 internal sealed class SqliteStore : Store
 {
+    // A slice of sweeping takes about a millisecond, and the pause after it lets the commits go first.
+    private const int SliceBytes = 256 << 10;
+    private static readonly TimeSpan SlicePause = TimeSpan.FromMilliseconds(1);
+
+    private readonly SqliteDatabase _database;
     private readonly FileStream _directoryLock;
     private readonly SqliteConnection _connection;
     private readonly SqliteStatements _statements;
+    private readonly Channel<bool> _sweepWanted =
+        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+
+    // Guards the connection and all below, which the committer and the sweep share.
+    private readonly Lock _writing = new();
     private readonly Dictionary<long, LogRows> _rows = [];
+    private readonly LogGarbage _garbage = new();
+    private readonly Queue<long> _deleted = [];
+    private readonly List<int> _entryBytes = [];
     private long _lastRow;
 
     private SqliteStore(SqliteDatabase database, FileStream directoryLock, SqliteConnection connection)
         : base(database)
     {
-        _directoryLock = directoryLock;
-        _connection = connection;
+        (_database, _directoryLock, _connection) = (database, directoryLock, connection);
         _statements = new SqliteStatements(connection);
     }
 
-    /// <summary>Takes the directory and checks the file. <see cref="ReadAll"/> must come before any commit.</summary>
-    public static SqliteStore Open(string directory)
+    public override bool CommitBlocks => true;
+
+    /// <summary>Takes the directory, checks the file, and upgrades it.</summary>
+    public static SqliteStore Open(string directory, Action<int> upgrading)
     {
         FileStream directoryLock = SqliteDatabase.Lock(directory);
         SqliteDatabase? database = null;
@@ -39,6 +56,7 @@ internal sealed class SqliteStore : Store
 
             // The write-ahead log grows while a backup reads; give that space back afterwards.
             SqliteDatabase.Run(connection, "PRAGMA journal_size_limit = 16777216");
+            SqliteSchema.Upgrade(connection, upgrading);
             return new SqliteStore(database, directoryLock, connection);
         }
         catch (Exception error)
@@ -54,32 +72,31 @@ internal sealed class SqliteStore : Store
         }
     }
 
-    /// <summary>
-    /// Passes over the store once: every feed, then every entry in the order of the commits, then the end.
-    /// </summary>
-    public T ReadAll<T>(Action<StoredFeed> feed, Action<long, LogEntry> entry, Func<T> end)
+    public override List<T> Restore<T>(Func<StoredMachine, LogReader<T>> begin, CancellationToken cancellation)
     {
         try
         {
-            Dictionary<long, StoredFeed> feeds = ReadFeeds();
-            foreach (StoredFeed stored in feeds.Values)
+            var reader = new SqliteReader(_connection);
+            Dictionary<long, long> trimThrough = [];
+            List<T> machines = reader.ReadAll(begin, Seen, cancellation);
+
+            // A stop may have cut a sweep short.
+            reader.Deleted().ForEach(Discard);
+            foreach ((long id, long revision) in trimThrough)
             {
-                feed(stored);
+                Trim(id, revision);
             }
 
-            ForEachRow("SELECT id, feed, revision, data FROM log ORDER BY id", row =>
-            {
-                (_lastRow, long key, long revision) = (row.GetInt64(0), row.GetInt64(1), row.GetInt64(2));
-                if (!feeds.ContainsKey(key))
-                {
-                    throw new InvalidDataException($"row {_lastRow} of the log belongs to no feed");
-                }
+            return machines;
 
-                Remember(key, revision, _lastRow);
-                ReadOnlySpan<byte> data = raw.sqlite3_column_blob(row.Handle, 3);
-                entry(key, new LogEntry(revision, RecordCodec.Decode(Change.Parser, data)));
-            });
-            return end();
+            void Seen(long row, long id, StoredMachine? stored, long revision, int bytes)
+            {
+                Remember(id, revision, _lastRow = row, bytes);
+                if (revision <= stored?.Checkpoint.TrimThrough)
+                {
+                    trimThrough[id] = revision;
+                }
+            }
         }
         catch (Exception error) when (Database.Explain(error) is { } failure)
         {
@@ -87,57 +104,76 @@ internal sealed class SqliteStore : Store
         }
     }
 
-    /// <summary>Makes the disk seem full once the file has so many pages. For tests of the real failure.</summary>
-    public void LimitPages(long pages) => SqliteDatabase.Run(_connection, $"PRAGMA max_page_count = {pages}");
+    public override Task<T?> LoadAsync<T>(string name, Func<StoredMachine, LogReader<T>> begin)
+        where T : class => Task.Factory.StartNew(
+            () =>
+            {
+                try
+                {
+                    using SqliteConnection connection = _database.Connect();
+                    SqliteDatabase.Run(connection, "BEGIN");
+                    return new SqliteReader(connection).Read(name, begin);
+                }
+                catch (Exception error) when (Database.Explain(error) is { } failure)
+                {
+                    throw failure;
+                }
+            },
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
 
-    public override ValueTask<bool> CommitAsync(IReadOnlyList<FeedWrite> writes)
+    /// <summary>Makes the disk seem full once the file has so many pages. For tests of the real failure.</summary>
+    public void LimitPages(long pages)
     {
-        int statements = 0;
+        lock (_writing)
+        {
+            SqliteDatabase.Run(_connection, $"PRAGMA max_page_count = {pages}");
+        }
+    }
+
+    public override ValueTask<bool> CommitAsync(IReadOnlyList<MachineWrite> writes)
+    {
+        (int entries, bool hasMore, bool deletes) = (0, false, false);
         for (int i = 0; i < writes.Count; i++)
         {
-            statements += writes[i].Entries.Count + (writes[i].HasMoreThanEntries ? 2 : 0);
+            entries += writes[i].Entries.Count;
+            hasMore |= writes[i].HasMoreThanEntries;
+            deletes |= writes[i].Delete;
         }
 
-        try
+        lock (_writing)
         {
-            // A lone insert is its own transaction.
-            if (statements > 1)
-            {
-                _statements.Run("BEGIN IMMEDIATE");
-            }
+            // Each commit sweeps twice the rows that it adds, so that the sweep keeps up however busy the store is.
+            RowRun[] swept = _garbage.IsEmpty ? [] : _garbage.Take(2 * entries, 0);
 
-            long row = _lastRow;
+            // A lone insert is its own transaction.
+            Transact(writes, swept, isLone: entries <= 1 && !hasMore && swept.Length == 0);
+            int next = 0;
             for (int i = 0; i < writes.Count; i++)
             {
-                Write(writes[i], ref row);
+                Remember(writes[i], ref next);
             }
 
-            if (statements > 1)
+            if (deletes)
             {
-                _statements.Run("COMMIT");
+                TryMakeRoom();
             }
-        }
-        catch (SqliteException error)
-        {
-            // After a failed sync the pages may be on the disk after all, and would be recovered after a crash.
-            bool unknown = error.SqliteErrorCode == raw.SQLITE_IOERR
-                && error.SqliteExtendedErrorCode != raw.SQLITE_IOERR_WRITE;
-            throw new StoreException(Database.Explain(error)!.Message, error) { OutcomeUnknown = unknown };
-        }
-        finally
-        {
-            if (_statements.InTransaction)
-            {
-                _statements.Run("ROLLBACK");
-            }
-        }
-
-        for (int i = 0; i < writes.Count; i++)
-        {
-            Remember(writes[i]);
         }
 
         return new ValueTask<bool>(true);
+    }
+
+    public override async Task SweepAsync(CancellationToken stop)
+    {
+        do
+        {
+            while (SweepSlice())
+            {
+                await Task.Delay(SlicePause, stop);
+            }
+        }
+        while (await _sweepWanted.Reader.ReadAsync(stop));
     }
 
     public override ValueTask DisposeAsync()
@@ -148,129 +184,135 @@ internal sealed class SqliteStore : Store
         return ValueTask.CompletedTask;
     }
 
-    private void Write(FeedWrite write, ref long row)
+    // Whoever deletes on a full disk expects room for the next write.
+    private void TryMakeRoom()
     {
-        long key = write.Key;
-        if (write.Create is { } settings)
+        try
         {
-            _statements.Run("INSERT INTO feeds VALUES (?, ?, ?)", [key], write.Name, RecordCodec.Encode(settings));
+            SweepSlice();
         }
-
-        if (write.ForgetHistory || write.Delete)
+        catch (StoreException)
         {
-            _statements.Run("DELETE FROM events WHERE feed = ?", [key]);
-            _statements.Run("DELETE FROM amendments WHERE feed = ?", [key]);
-        }
-
-        if (write.Delete)
-        {
-            _statements.Run("DELETE FROM feeds WHERE key = ?", [key]);
-            _statements.Run("DELETE FROM checkpoints WHERE feed = ?", [key]);
-            Trim(key, write.Expected.Revision);
-            return;
-        }
-
-        foreach ((long revision, Change change) in write.Entries)
-        {
-            _statements.Run(
-                "INSERT INTO log VALUES (?, ?, ?, ?)", [++row, key, revision], blob: RecordCodec.Encode(change));
-        }
-
-        foreach (Amendment amendment in write.Amendments)
-        {
-            _statements.Run(
-                "INSERT INTO amendments VALUES (?, ?, ?, ?)",
-                [key, (long)amendment.Revision],
-                amendment.AmendmentId,
-                RecordCodec.Encode(amendment));
-        }
-
-        foreach (EventRecord record in write.Events)
-        {
-            _statements.Run(
-                "INSERT INTO events VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
-                [key, record.Revision],
-                blob: RecordCodec.Encode(record));
-        }
-
-        if (write.Checkpoint is { } checkpoint)
-        {
-            _statements.Run(
-                """
-                INSERT INTO checkpoints VALUES (?, ?, ?) ON CONFLICT (feed) DO UPDATE
-                SET revision = excluded.revision, data = excluded.data WHERE excluded.revision >= revision
-                """,
-                [key, checkpoint.Revision],
-                blob: RecordCodec.Encode(checkpoint));
-            Trim(key, write.TrimThrough);
+            // The deletion itself is committed, and the sweep tries again.
         }
     }
 
-    private void Trim(long key, long revision)
+    /// <summary>False if there was nothing to sweep.</summary>
+    private bool SweepSlice()
     {
-        foreach ((long first, long last) in _rows.GetValueOrDefault(key)?.Through(revision) ?? [])
+        lock (_writing)
         {
-            _statements.Run("DELETE FROM log WHERE id BETWEEN ? AND ?", [first, last]);
+            if (!_garbage.IsEmpty)
+            {
+                Transact([], _garbage.Take(0, SliceBytes), isLone: false);
+                return true;
+            }
+
+            try
+            {
+                // A deleted machine's log is gone by now.
+                if (_deleted.TryPeek(out long id) && SqliteWrites.SweepDeleted(_statements, id))
+                {
+                    _deleted.Dequeue();
+                }
+
+                return _deleted.Count > 0;
+            }
+            catch (SqliteException error)
+            {
+                throw Database.Explain(error)!;
+            }
         }
     }
 
-    private void Remember(FeedWrite write)
+    private void Transact(IReadOnlyList<MachineWrite> writes, RowRun[] swept, bool isLone)
+    {
+        bool committed = false;
+        _entryBytes.Clear();
+        try
+        {
+            if (!isLone)
+            {
+                _statements.Run("BEGIN IMMEDIATE");
+            }
+
+            foreach (RowRun run in swept)
+            {
+                _statements.Run("DELETE FROM log WHERE id >= ? AND id < ?", [run.First, run.End]);
+            }
+
+            for (int i = 0; i < writes.Count; i++)
+            {
+                SqliteWrites.Run(_statements, writes[i], _lastRow, _entryBytes);
+            }
+
+            if (!isLone)
+            {
+                _statements.Run("COMMIT");
+            }
+
+            committed = true;
+        }
+        catch (SqliteException error)
+        {
+            // After a failed sync the pages may be on the disk after all, and would be recovered after a crash.
+            bool unknown = error.SqliteErrorCode == raw.SQLITE_IOERR
+                && error.SqliteExtendedErrorCode != raw.SQLITE_IOERR_WRITE;
+            throw new StoreException(Database.Explain(error)!.Message, error) { OutcomeUnknown = unknown };
+        }
+        finally
+        {
+            if (!committed)
+            {
+                _garbage.Add(new Queue<RowRun>(swept));
+            }
+
+            if (_statements.InTransaction)
+            {
+                _statements.Run("ROLLBACK");
+            }
+        }
+    }
+
+    private void Remember(MachineWrite write, ref int nextEntry)
     {
         if (write.Delete)
         {
-            _rows.Remove(write.Key);
+            Discard(write.Id);
             return;
         }
 
         foreach (LogEntry entry in write.Entries)
         {
-            Remember(write.Key, entry.Revision, ++_lastRow);
+            Remember(write.Id, entry.Revision, ++_lastRow, _entryBytes[nextEntry++]);
         }
 
-        if (write.Checkpoint is not null)
+        if (write.Checkpoint is { } checkpoint)
         {
-            _rows.GetValueOrDefault(write.Key)?.ForgetThrough(write.TrimThrough);
+            Trim(write.Id, checkpoint.TrimThrough);
         }
     }
 
-    private void Remember(long key, long revision, long row)
+    private void Remember(long id, long revision, long row, int bytes)
     {
-        if (!_rows.TryGetValue(key, out LogRows? rows))
+        if (!_rows.TryGetValue(id, out LogRows? rows))
         {
-            _rows.Add(key, rows = new LogRows(revision));
+            _rows.Add(id, rows = new LogRows(revision));
         }
 
-        rows.Add(row);
+        rows.Add(row, bytes);
     }
 
-    private Dictionary<long, StoredFeed> ReadFeeds()
+    private void Trim(long id, long revision)
     {
-        Dictionary<long, StoredFeed> feeds = [];
-        ForEachRow("SELECT key, name, settings, data FROM feeds LEFT JOIN checkpoints ON feed = key", row =>
-            feeds.Add(row.GetInt64(0), new StoredFeed(
-                row.GetInt64(0),
-                row.GetString(1),
-                RecordCodec.Decode(FeedSettings.Parser, row.GetFieldValue<byte[]>(2)),
-                row.IsDBNull(3) ? new() : RecordCodec.Decode(Checkpoint.Parser, row.GetFieldValue<byte[]>(3)),
-                [])));
-        ForEachRow(
-            """
-            SELECT key, e.data FROM feeds LEFT JOIN checkpoints c ON c.feed = key
-            CROSS JOIN events e ON e.feed = key AND e.revision > coalesce(c.revision, 0) ORDER BY key, e.revision
-            """,
-            row => feeds[row.GetInt64(0)].Events.Add(
-                RecordCodec.Decode(EventRecord.Parser, row.GetFieldValue<byte[]>(1))));
-        return feeds;
+        _garbage.Add(_rows.GetValueOrDefault(id)?.TakeThrough(revision) ?? []);
+        _sweepWanted.Writer.TryWrite(true);
     }
 
-    private void ForEachRow(string sql, Action<SqliteDataReader> read)
+    private void Discard(long id)
     {
-        using SqliteCommand command = _connection.CreateCommand();
-        command.CommandText = sql;
-        using SqliteDataReader row = command.ExecuteReader();
-        while (row.Read())
-        {
-            read(row);
-        }
+        _garbage.Add(_rows.Remove(id, out LogRows? rows) ? rows.TakeAll() : []);
+        _deleted.Enqueue(id);
+        _sweepWanted.Writer.TryWrite(true);
     }
 }

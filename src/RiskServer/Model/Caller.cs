@@ -1,0 +1,76 @@
+namespace RiskGrpc.Server.Model;
+
+/// <summary>What a key may do. Each role includes those before it. The numbers are stored.</summary>
+internal enum Role
+{
+    Read = 1,
+    Write = 2,
+    Admin = 3,
+}
+
+/// <summary>What a key may not do although its role would allow it. The numbers are stored.</summary>
+[Flags]
+internal enum Restrictions
+{
+    None = 0,
+
+    /// <summary>It writes only to what exists, so a mistyped name is refused.</summary>
+    NoCreate = 1,
+}
+
+/// <summary>Who is asking: a key's name, its role, and the prefix of the feed names that it may touch.</summary>
+internal sealed record Caller(string Key, Role Role, string Prefix, Restrictions Restrictions = Restrictions.None)
+{
+    /// <summary>The caller on a server without keys.</summary>
+    public static Caller Unrestricted { get; } = new("", Role.Admin, "");
+
+    /// <summary>Tells callers apart where there are no keys.</summary>
+    public string Connection { get; init; } = "";
+
+    /// <summary>Whose share of the server's long work a call counts against.</summary>
+    public string Party => Key.Length > 0 ? Key : Connection;
+
+    public bool Sees(string feed) => feed.StartsWith(Prefix, StringComparison.Ordinal);
+
+    /// <summary>The part of a listing's prefix that the key may see; null if there is none.</summary>
+    public string? Narrow(string prefix) =>
+        Sees(prefix) ? prefix : Prefix.StartsWith(prefix, StringComparison.Ordinal) ? Prefix : null;
+
+    public void Require(Role role)
+    {
+        if (Role < role)
+        {
+            throw new RejectedException(
+                RefusalKind.PermissionDenied,
+                $"key \"{Key}\" has the role {Spell(Role)}; this needs {Spell(role)}");
+        }
+    }
+
+    /// <summary>Requires a role, a well-formed name, and that the key may see it.</summary>
+    public void Require(Role role, string feed, ServerLimits quotas)
+    {
+        Require(role);
+        Names.Check(feed, "the feed name", quotas);
+        RequireFeed(feed);
+    }
+
+    public void RequireFeed(string feed)
+    {
+        if (!Sees(feed))
+        {
+            throw RejectedException.OfFeed(
+                RefusalKind.PermissionDenied, feed, $"key \"{Key}\" is confined to names that start with \"{Prefix}\"");
+        }
+    }
+
+    public void RequireCreation(string name)
+    {
+        if (Restrictions.HasFlag(Restrictions.NoCreate))
+        {
+            throw RejectedException.OfFeed(
+                RefusalKind.PermissionDenied, name, $"it does not exist, and key \"{Key}\" may not create one");
+        }
+    }
+
+    private static string Spell(Role role) => role.ToString().ToLowerInvariant();
+}

@@ -1,0 +1,41 @@
+namespace RiskGrpc.Server.Model;
+
+/// <summary>A request was refused, and nothing of it was stored.</summary>
+internal class RejectedException(Refusal refusal) : Exception(refusal.Message)
+{
+    public RejectedException(RefusalKind kind, string message)
+        : this(new Refusal(kind, message))
+    {
+    }
+
+    public Refusal Refusal => refusal;
+
+    public RefusalKind Kind => refusal.Kind;
+
+    public static RejectedException Invalid(string message) => new(RefusalKind.InvalidArgument, message);
+
+    public static RejectedException Stopping() => new(RefusalKind.Unavailable, "the server is stopping");
+
+    /// <summary>For the end of a call, where UNAVAILABLE leaves open whether a write was stored.</summary>
+    public static RejectedException OutOfMemory() =>
+        new(RefusalKind.Unavailable, "the server ran out of memory; try again");
+
+    public static RejectedException StorageFailed(string cause, bool isWrite = false) => new(
+        RefusalKind.Unavailable,
+        $"storage failed: {cause}; {(isWrite ? "nothing was stored, so " : "")}try again later");
+
+    /// <summary>Reads "the query has 300 measures; the limit is 256" for ("the query has", 300, "measures").</summary>
+    public static RejectedException OverQuota(string subject, long actual, string unit, long quota) =>
+        new(RefusalKind.ResourceExhausted, $"{subject} {actual:N0} {unit}; the limit is {quota:N0}");
+
+    public static RejectedException OfFeed(RefusalKind kind, string feed, string problem) =>
+        new(new Refusal(kind, $"feed \"{feed}\": {problem}") { Subject = feed });
+
+    public static RejectedException MissingFeed(string feed) =>
+        new(new Refusal(RefusalKind.NotFound, $"feed \"{feed}\" does not exist") { Subject = feed });
+
+    /// <summary>Blames one batch of a request, and perhaps one of its samples.</summary>
+    public static RejectedException OfBatch(
+        RefusalKind kind, string feed, int batch, string problem, int? index = null) =>
+        new(OfFeed(kind, feed, $"{problem}; nothing was stored").Refusal with { Batch = batch, Index = index });
+}

@@ -1,0 +1,38 @@
+namespace RiskGrpc.Server.Model;
+
+/// <summary>A threshold on a measure. It is breached while the value is strictly above.</summary>
+internal sealed record RiskLimit(string Name, string Measure, double Threshold);
+
+/// <summary>One evaluation of a measure.</summary>
+/// <param name="Value">Null where the measure is undefined, or failed.</param>
+/// <param name="Note">For people: why there is no value, or a caution.</param>
+/// <param name="Failure">What the evaluation threw, if it did. The value is then unknown, not undefined.</param>
+internal readonly record struct MeasuredValue(double? Value, string Note, Exception? Failure = null);
+
+/// <summary>How a limit stood at its latest check.</summary>
+/// <param name="Subject">The feed or node that it is on.</param>
+/// <param name="Limit">The limit.</param>
+/// <param name="Breached">What the latest check that had a value found.</param>
+/// <param name="Value">The measure's value, if it has one.</param>
+/// <param name="Note">For people: why there is no value, or a caution.</param>
+/// <param name="SinceRevision">The revision of its latest event, or the one that set it if that is later.</param>
+/// <param name="IsUnknown">The check failed or is out of date, so the limit must not be shown as held.</param>
+internal sealed record LimitState(
+    string Subject, RiskLimit Limit, bool Breached, double? Value, string Note, long SinceRevision, bool IsUnknown);
+
+/// <summary>What happened to a limit. The numbers are stored.</summary>
+internal enum CrossingKind
+{
+    Breach = 1,
+    Recovery = 2,
+
+    /// <summary>It was deleted while breached.</summary>
+    Removed = 3,
+}
+
+/// <summary>A limit event: a breach, a recovery, or the removal of a breached limit.</summary>
+internal sealed record LimitCrossing(
+    string Subject, string SubjectId, long Revision, RiskLimit Limit, CrossingKind Kind, double? Value, long Time);
+
+/// <summary>The limit events of one revision, which are stored and sent together.</summary>
+internal sealed record RevisionEvents(long Revision, IReadOnlyList<LimitCrossing> Crossings);

@@ -1,0 +1,172 @@
+using System.Runtime.CompilerServices;
+using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Storage;
+using RiskGrpc.V1;
+
+namespace RiskGrpc.Server.Services;
+
+/// <summary>Creates, changes, finds, exports and deletes feeds.</summary>
+internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader reader, ServerLimits quotas)
+{
+    private const int MostOnPage = 1000;
+
+    public async ValueTask<CreateFeedResponse> CreateFeedAsync(
+        Caller caller, CreateFeedRequest request, CancellationToken cancellation)
+    {
+        string name = request.Name;
+        caller.Require(Role.Write, name, quotas);
+        FeedConfiguration settings = FeedMessages.Checked(request.Settings, name);
+        if (settings.InMemory && !log.AllowsMachinesWithoutLog)
+        {
+            throw RejectedException.OfFeed(
+                RefusalKind.FailedPrecondition,
+                name,
+                "a replica has no in_memory feeds, since other replicas could not see their samples");
+        }
+
+        using Outcome outcome = await log.ChangeAsync(new(name, Decide) { IsUrgent = true }, cancellation);
+        return new CreateFeedResponse { Feed = LiveFeed.Require(outcome.Machines[0], name).ToMessage() };
+
+        void Decide(Plan plan, Draft? draft)
+        {
+            if (draft is null)
+            {
+                caller.RequireCreation(name);
+                LiveFeed feed = feeds.Create(name, settings);
+                plan.RequireRoom(newMachines: 1, feed.Usage);
+                plan.Create(feed);
+            }
+
+            // Programs repeat the call when they start, so it still succeeds after the window has been changed.
+            else if (LiveFeed.Require(draft.Machine, name).Original != settings
+                && ((FeedMetadata)draft.Metadata).Settings is var current && current != settings)
+            {
+                throw RejectedException.OfFeed(
+                    RefusalKind.AlreadyExists,
+                    name,
+                    $"it already exists with other settings, {current.ToMessage()}; delete it, or choose another name");
+            }
+        }
+    }
+
+    public async ValueTask<UpdateFeedResponse> UpdateFeedAsync(
+        Caller caller, UpdateFeedRequest request, CancellationToken cancellation)
+    {
+        string name = request.Name;
+        caller.Require(Role.Admin, name, quotas);
+        FeedConfiguration settings = FeedMessages.Checked(request.Settings, name);
+        if (Names.ReasonFault(request.Reason, quotas) is { } fault)
+        {
+            throw RejectedException.OfFeed(RefusalKind.InvalidArgument, name, fault);
+        }
+
+        using Outcome outcome = await log.ChangeAsync(new(name, Decide) { IsUrgent = true }, cancellation);
+        return new UpdateFeedResponse
+        {
+            Feed = LiveFeed.Require(outcome.Machines[0], name).ToMessage(),
+            Breaches = { outcome.Events.ToMessages() },
+        };
+
+        void Decide(Plan plan, Draft? draft)
+        {
+            LiveFeed.Require(draft?.Machine, name, request.FeedId);
+            FeedChanges.Resize(plan, draft!, settings, caller.Key, request.Reason);
+        }
+    }
+
+    public async ValueTask<GetFeedResponse> GetFeedAsync(
+        Caller caller, GetFeedRequest request, CancellationToken cancellation)
+    {
+        caller.Require(Role.Read, request.Name, quotas);
+        using Outcome read = await log.ReadAsync(request.Name, cancellation);
+        return new GetFeedResponse { Feed = LiveFeed.Require(read.Machines[0], request.Name).ToMessage() };
+    }
+
+    public async ValueTask<ListFeedsResponse> ListFeedsAsync(
+        Caller caller, ListFeedsRequest request, CancellationToken cancellation)
+    {
+        caller.Require(Role.Read);
+        if (request.Prefix.Length > 0)
+        {
+            Names.Check(request.Prefix, "the prefix", quotas);
+        }
+
+        string after = Pages.Read(request.PageToken, "feeds") ?? "";
+        int size = Pages.Size(request.PageSize, MostOnPage);
+        var response = new ListFeedsResponse();
+        if (caller.Narrow(request.Prefix) is not { } prefix)
+        {
+            return response;
+        }
+
+        var found = await log.ListAsync(MachineKind.Feed, prefix, after, size + 1, cancellation);
+        foreach ((_, StateMachine? machine, ListedMachine? listed) in found.Take(size))
+        {
+            if (((machine as LiveFeed)?.ToMessage() ?? await DescribeAsync(listed!, cancellation)) is { } feed)
+            {
+                response.Feeds.Add(feed);
+            }
+        }
+
+        response.NextPageToken = found.Count > size ? Pages.Token("feeds", found[size - 1].Name) : "";
+        return response;
+    }
+
+    public async ValueTask<DeleteFeedResponse> DeleteFeedAsync(
+        Caller caller, DeleteFeedRequest request, CancellationToken cancellation)
+    {
+        caller.Require(Role.Admin, request.Name, quotas);
+        var delete = new ChangeCommand(request.Name, Decide) { IsUrgent = true, AcceptsBroken = true };
+        (await log.ChangeAsync(delete, cancellation)).Dispose();
+        return new DeleteFeedResponse();
+
+        void Decide(Plan plan, Draft? draft)
+        {
+            LiveFeed.Require(draft?.Machine, request.Name, request.FeedId);
+            plan.Delete(draft!);
+        }
+    }
+
+    public async IAsyncEnumerable<ExportFeedResponse> ExportFeed(
+        Caller caller, ExportFeedRequest request, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        string name = request.Name;
+        caller.Require(Role.Read, name, quotas);
+        (FeedExport export, IDisposable? workspace) = await reader.ExportAsync(
+            caller, name, machine => new FeedExport(name, LiveFeed.Require(machine, name).State.Window), cancellation);
+        using (workspace)
+        {
+            foreach (ExportFeedResponse part in export.Parts())
+            {
+                cancellation.ThrowIfCancellationRequested();
+                yield return part;
+            }
+        }
+    }
+
+    // Only the count of a time window, or of one that has been changed, needs the feed itself. Null if it has been
+    // deleted meanwhile.
+    private async ValueTask<Feed?> DescribeAsync(ListedMachine listed, CancellationToken cancellation)
+    {
+        (FeedConfiguration settings, FeedConfiguration? original) = FeedType.SettingsOf(listed.Row);
+        if (settings.HasDuration || original is not null)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            using Outcome read =
+                await log.RunAsync(new ReadCommand([listed.Row.Name]) { AcceptsBroken = true }, cancellation);
+            return (read.Machines[0] as LiveFeed)?.ToMessage();
+        }
+
+        return new Feed
+        {
+            Name = listed.Row.Name,
+            FeedId = LiveFeed.IdOf(listed.Row.Id),
+            Settings = settings.ToMessage(),
+            Count = (ulong)Math.Min(listed.Total, settings.CountBound),
+            Total = (ulong)listed.Total,
+            Revision = (ulong)listed.Revision,
+        };
+    }
+}

@@ -1,0 +1,92 @@
+using Microsoft.Extensions.Logging;
+using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Limits;
+using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Storage;
+
+namespace RiskGrpc.Server.Services;
+
+/// <summary>
+/// The log, and a service for each area of the contract. gRPC, HTTP and the command line call the same service, so each
+/// rule is implemented once. A service enforces its caller's role and prefix, and refuses with a
+/// <see cref="RejectedException"/>.
+/// </summary>
+internal sealed class RiskEngine : IAsyncDisposable
+{
+    private int _isDisposed;
+
+    private RiskEngine(CommitLog log, FeedType feeds, Counters counters, EngineOptions options)
+    {
+        (Log, Quotas) = (log, options.Limits);
+        Reader = new SubjectReader(log);
+        Feeds = new FeedService(log, feeds, Reader, Quotas);
+        Producers = new ProducerService(log, Quotas);
+        Pushes = new PushService(log, feeds, Reader, Quotas, counters, options.Time);
+        Amendments = new AmendmentService(log, Reader, Quotas);
+        Limits = new LimitService(log, Quotas);
+        Reports = new ReportService(Reader, Quotas);
+        Watches = new WatchService(log, Reader, Quotas, options.Time);
+        Status = new StatusService(log, counters);
+    }
+
+    public CommitLog Log { get; }
+
+    public ServerLimits Quotas { get; }
+
+    public SubjectReader Reader { get; }
+
+    public FeedService Feeds { get; }
+
+    public ProducerService Producers { get; }
+
+    public PushService Pushes { get; }
+
+    public AmendmentService Amendments { get; }
+
+    public LimitService Limits { get; }
+
+    public ReportService Reports { get; }
+
+    public WatchService Watches { get; }
+
+    public StatusService Status { get; }
+
+    public KeyStore Keys => Log.Store.Keys;
+
+    /// <summary>Opens the store, upgrades it, and restores what it holds.</summary>
+    /// <exception cref="StoreException">The store is in use, corrupt, too new or out of reach.</exception>
+    public static async Task<RiskEngine> OpenAsync(EngineOptions options, CancellationToken cancellation = default)
+    {
+        // The category is one that released configurations may name.
+        ILogger logger = options.Logging.CreateLogger("RiskGrpc.Server.Engine.RiskEngine");
+        if (options is { Store: not null, Faults: null }
+            && Environment.GetEnvironmentVariable(Faults.Variable) is { Length: > 0 } rules)
+        {
+            options = options with { Faults = Faults.Parse(rules) };
+            logger.FaultsEnabled(Faults.Variable);
+        }
+
+        var counters = new Counters(options.Meter);
+        (FeedType feeds, MachineTypes all) = Types(new LimitChecker(logger, options.Faults));
+        return new RiskEngine(
+            await CommitLog.OpenAsync(options, all, counters, logger, cancellation), feeds, counters, options);
+    }
+
+    /// <inheritdoc cref="StoreCopy"/>
+    public static Task<CopySummary> CopyStoreAsync(
+        string directory, string postgres, CancellationToken cancellation = default)
+    {
+        var checker = new LimitChecker(Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance, faults: null);
+        return StoreCopy.RunAsync(directory, postgres, Types(checker).All.BeginCopy, cancellation);
+    }
+
+    /// <summary>Commits what was accepted, ends the watches with UNAVAILABLE, and closes the store.</summary>
+    public ValueTask DisposeAsync() => Interlocked.Exchange(ref _isDisposed, 1) == 0 ? Log.DisposeAsync() : default;
+
+    private static (FeedType Feeds, MachineTypes All) Types(LimitChecker checker)
+    {
+        var feeds = new FeedType(checker);
+        return (feeds, new MachineTypes(feeds));
+    }
+}

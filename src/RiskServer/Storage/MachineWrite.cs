@@ -1,0 +1,95 @@
+using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Storage.Records;
+
+namespace RiskGrpc.Server.Storage;
+
+/// <summary>The kinds of state machine that a store holds. The numbers are stored.</summary>
+internal enum MachineKind
+{
+    Feed = 0,
+}
+
+/// <summary>A place in a state machine's log.</summary>
+internal readonly record struct LogPosition(long Revision, long Stamp);
+
+/// <summary>One row of a state machine's log.</summary>
+internal readonly record struct LogEntry(long Revision, Change Change);
+
+/// <summary>What a store knows of a state machine without reading its log.</summary>
+/// <param name="Id">Identifies it in the store. A name that is used again gets a new id.</param>
+/// <param name="Name">Its name.</param>
+/// <param name="Kind">What its records mean.</param>
+/// <param name="Settings">A record that its kind decodes.</param>
+internal sealed record MachineRow(long Id, string Name, MachineKind Kind, byte[] Settings);
+
+/// <summary>A state machine as a store has it, apart from its log.</summary>
+/// <param name="Row">Its row.</param>
+/// <param name="Checkpoint">Its latest checkpoint; an empty one if it never had any.</param>
+/// <param name="Events">The limit events that were stored after that checkpoint, in order.</param>
+internal sealed record StoredMachine(MachineRow Row, Checkpoint Checkpoint, List<RevisionEvents> Events);
+
+/// <summary>Rebuilds something from the entries that a checkpoint has not let go, given in order.</summary>
+internal abstract class LogReader<T>
+{
+    public abstract void Add(LogEntry row);
+
+    public abstract T Finish();
+}
+
+/// <summary>What one transaction does to one state machine, in the order of these properties.</summary>
+internal sealed class MachineWrite(long id, string name, LogPosition expected)
+{
+    public long Id => id;
+
+    public string Name => name;
+
+    /// <summary>A shared store takes the transaction only if the machine is still here.</summary>
+    public LogPosition Expected => expected;
+
+    /// <summary>The row to create the machine with.</summary>
+    public MachineRow? Create { get; init; }
+
+    /// <summary>With <see cref="Create"/>: the machine takes every name under "name/" too.</summary>
+    public bool OwnsSubtree { get; init; }
+
+    /// <summary>Forget the events and amendments of a machine without a log that starts afresh.</summary>
+    public bool ForgetHistory { get; set; }
+
+    /// <summary>Replaces the settings in its row.</summary>
+    public byte[]? Settings { get; set; }
+
+    public List<LogEntry> Entries { get; } = [];
+
+    /// <summary>The count that a listing shows, after the entries.</summary>
+    public long Total { get; set; }
+
+    public List<SampleAmendment> Amendments { get; } = [];
+
+    /// <summary>A revision whose events are already stored keeps those.</summary>
+    public List<RevisionEvents> Events { get; } = [];
+
+    /// <summary>
+    /// Replaces the stored checkpoint, unless that is of a later revision. The entries that it lets go are swept away
+    /// afterwards.
+    /// </summary>
+    public EncodedCheckpoint? Checkpoint { get; set; }
+
+    /// <summary>Frees the name at once. The log and the events are swept away afterwards.</summary>
+    public bool Delete { get; set; }
+
+    public LogPosition After => Entries.Count == 0 ? expected : new(Entries[^1].Revision, Entries[^1].Change.Stamp);
+
+    /// <summary>Whether it writes anything besides log entries.</summary>
+    public bool HasMoreThanEntries =>
+        Create is not null || ForgetHistory || Settings is not null || Amendments.Count > 0 || Events.Count > 0
+        || Checkpoint is not null || Delete;
+}
+
+/// <summary>A checkpoint that was encoded before the commit, since it may be large.</summary>
+internal sealed record EncodedCheckpoint(long Revision, long TrimThrough, byte[] Data)
+{
+    public EncodedCheckpoint(Checkpoint checkpoint)
+        : this(checkpoint.Revision, checkpoint.TrimThrough, RecordCodec.Encode(checkpoint))
+    {
+    }
+}

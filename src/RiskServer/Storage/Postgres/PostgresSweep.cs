@@ -1,0 +1,51 @@
+namespace RiskGrpc.Server.Storage.Postgres;
+
+/// <summary>
+/// Deletes trimmed entries and what deleted machines have left. It takes no lock that a commit needs.
+/// </summary>
+internal static class PostgresSweep
+{
+    // Each takes one row of a list of work, deletes a piece, and strikes the row off once nothing was left. Replicas
+    // share the work.
+    private static readonly string[] Pieces =
+    [
+        $"""
+        WITH work AS (
+            SELECT machine, through, (SELECT min(revision) FROM log WHERE log.machine = trims.machine) AS first
+            FROM trims WHERE ({PostgresSchema.RequireFormat}) IS NOT NULL LIMIT 1 FOR UPDATE SKIP LOCKED),
+        piece AS (
+            DELETE FROM log USING work WHERE log.machine = work.machine AND revision <= least(through, first + 999)),
+        done AS (
+            DELETE FROM trims USING work WHERE (trims.machine, trims.through) = (work.machine, work.through)
+            AND (first IS NULL OR work.through <= first + 999))
+        SELECT machine FROM work
+        """,
+        $"""
+        WITH work AS (
+            SELECT machine,
+                (SELECT min(revision) FROM log WHERE log.machine = deleted.machine) AS first,
+                ARRAY(SELECT revision FROM events WHERE events.machine = deleted.machine LIMIT 1000) AS events,
+                ARRAY(SELECT revision FROM amendments a WHERE a.machine = deleted.machine LIMIT 1000) AS amendments
+            FROM deleted WHERE ({PostgresSchema.RequireFormat}) IS NOT NULL LIMIT 1 FOR UPDATE SKIP LOCKED),
+        l AS (DELETE FROM log USING work WHERE log.machine = work.machine AND revision < first + 1000),
+        e AS (DELETE FROM events e USING work WHERE e.machine = work.machine AND revision = ANY (work.events)),
+        a AS (DELETE FROM amendments a USING work WHERE a.machine = work.machine AND revision = ANY (work.amendments)),
+        done AS (
+            DELETE FROM deleted USING work WHERE deleted.machine = work.machine
+            AND first IS NULL AND cardinality(work.events || work.amendments) = 0)
+        SELECT machine FROM work
+        """,
+    ];
+
+    public static async Task RunAsync(PostgresDatabase database, CancellationToken stop)
+    {
+        for (bool more = true; more;)
+        {
+            more = false;
+            foreach (string piece in Pieces)
+            {
+                more |= await database.QueryAsync(piece, [], _ => true, stop) is not [];
+            }
+        }
+    }
+}

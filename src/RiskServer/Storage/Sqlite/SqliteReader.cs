@@ -1,0 +1,109 @@
+using Microsoft.Data.Sqlite;
+using RiskGrpc.Server.Storage.Records;
+using SQLitePCL;
+
+namespace RiskGrpc.Server.Storage.Sqlite;
+
+/// <summary>Reads whole state machines out of the tables.</summary>
+internal sealed class SqliteReader(SqliteConnection connection)
+{
+    /// <summary>Told of each row of the log. The machine is null if it has been deleted.</summary>
+    public delegate void RowSeen(long row, long machine, StoredMachine? stored, long revision, int bytes);
+
+    public List<long> Deleted()
+    {
+        List<long> ids = [];
+        ForEachRow("SELECT machine FROM deleted", null, row => ids.Add(row.GetInt64(0)));
+        return ids;
+    }
+
+    /// <summary>Rebuilds every machine, in one pass over the log in the order of its commits.</summary>
+    public List<T> ReadAll<T>(Func<StoredMachine, LogReader<T>> begin, RowSeen? seen, CancellationToken cancellation)
+    {
+        HashSet<long> deleted = [.. Deleted()];
+        var machines = ReadMachines(name: null).ToDictionary(
+            stored => stored.Row.Id, stored => (Stored: stored, Reader: begin(stored)));
+        ForEachRow("SELECT machine, revision, data, id FROM log ORDER BY id", null, row =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            (long id, long rowId) = (row.GetInt64(0), row.GetInt64(3));
+            if (machines.TryGetValue(id, out var machine))
+            {
+                Add(row, machine.Stored, machine.Reader);
+            }
+            else if (!deleted.Contains(id))
+            {
+                throw new InvalidDataException($"row {rowId} of the log belongs to no feed");
+            }
+
+            seen?.Invoke(rowId, id, machine.Stored, row.GetInt64(1), raw.sqlite3_column_bytes(row.Handle, 2));
+        });
+        return [.. machines.Values.Select(machine => machine.Reader.Finish())];
+    }
+
+    /// <summary>
+    /// Rebuilds one machine. Without an index that passes over the whole log, so it is for rare repairs.
+    /// </summary>
+    public T? Read<T>(string name, Func<StoredMachine, LogReader<T>> begin)
+        where T : class
+    {
+        if (ReadMachines(name) is not [var stored])
+        {
+            return null;
+        }
+
+        LogReader<T> reader = begin(stored);
+        ForEachRow(
+            "SELECT machine, revision, data FROM log WHERE machine = @p ORDER BY id",
+            stored.Row.Id,
+            row => Add(row, stored, reader));
+        return reader.Finish();
+    }
+
+    private static void Add<T>(SqliteDataReader row, StoredMachine stored, LogReader<T> reader)
+    {
+        if (row.GetInt64(1) is var revision && revision > stored.Checkpoint.TrimThrough)
+        {
+            reader.Add(
+                new LogEntry(revision, RecordCodec.Decode(Change.Parser, raw.sqlite3_column_blob(row.Handle, 2))));
+        }
+    }
+
+    private List<StoredMachine> ReadMachines(string? name)
+    {
+        const string Machines = "machines m LEFT JOIN checkpoints c ON c.machine = m.id";
+        string named = name is null ? "" : "WHERE name = @p";
+        Dictionary<long, StoredMachine> found = [];
+        ForEachRow($"SELECT id, name, kind, settings, data FROM {Machines} {named}", name, row => found.Add(
+            row.GetInt64(0),
+            new StoredMachine(
+                new(row.GetInt64(0), row.GetString(1), (MachineKind)row.GetInt32(2), row.GetFieldValue<byte[]>(3)),
+                row.IsDBNull(4) ? new() : RecordCodec.Decode(Checkpoint.Parser, row.GetFieldValue<byte[]>(4)),
+                [])));
+        ForEachRow(
+            $"""
+            SELECT id, e.data FROM {Machines}
+            CROSS JOIN events e ON e.machine = id AND e.revision > coalesce(c.revision, 0) {named}
+            ORDER BY id, e.revision
+            """,
+            name,
+            row => found[row.GetInt64(0)].Events.Add(
+                RecordCodec.Decode(EventRecord.Parser, row.GetFieldValue<byte[]>(1)).ToModel()));
+        return [.. found.Values];
+    }
+
+    private void ForEachRow(string sql, object? argument, Action<SqliteDataReader> read)
+    {
+        using var command = new SqliteCommand(sql, connection);
+        if (argument is not null)
+        {
+            command.Parameters.AddWithValue("@p", argument);
+        }
+
+        using SqliteDataReader row = command.ExecuteReader();
+        while (row.Read())
+        {
+            read(row);
+        }
+    }
+}

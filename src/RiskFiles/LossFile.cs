@@ -75,7 +75,7 @@ internal sealed class LossFile(string path, ReadOptions options, Func<Stream> st
 
     /// <summary>The rows that give a sample, oldest first. A bad row ends the sequence with its error.</summary>
     public IEnumerable<Observation> Read() =>
-        ReadWithGaps().Where(row => !double.IsNaN(row.Weight) && !Array.TrueForAll(row.Losses, double.IsNaN));
+        ReadWithGaps().Where(row => !double.IsNaN(row.Weight) && row.Losses.AsSpan().ContainsAnyExcept(double.NaN));
 
     /// <summary>Those, and the rows that have values but no sample: a first price, or one without its weight.</summary>
     public IEnumerable<Observation> ReadWithGaps()

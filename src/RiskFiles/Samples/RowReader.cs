@@ -103,7 +103,7 @@ internal sealed class RowReader
             _sentinels[i].Observe(losses[i], row);
         }
 
-        if (Array.TrueForAll(losses, double.IsNaN))
+        if (!losses.AsSpan().ContainsAnyExcept(double.NaN))
         {
             if (time is not null && _table.Groups.Find(row) is { } known)
             {

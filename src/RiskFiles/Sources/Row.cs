@@ -5,6 +5,9 @@ namespace RiskGrpc.Files.Sources;
 /// <summary>The cells of one row, and the line on which it starts.</summary>
 internal sealed class Row(long line, Field[] fields, bool isComment = false)
 {
+    private int _dateColumn = -1;
+    private DateText? _date;
+
     public long Line => line;
 
     public Field[] Fields => fields;
@@ -19,6 +22,17 @@ internal sealed class Row(long line, Field[] fields, bool isComment = false)
 
     /// <summary>A cell beyond the row's end is blank.</summary>
     public Field this[int column] => column < fields.Length ? fields[column] : default;
+
+    /// <summary>The date written in a cell. Several steps ask for it in turn, so the latest is remembered.</summary>
+    public ref readonly DateText? DateIn(int column)
+    {
+        if (column != _dateColumn)
+        {
+            (_dateColumn, _date) = (column, DateText.TryParse(this[column].Text, out var date) ? date : null);
+        }
+
+        return ref _date;
+    }
 
     public override string ToString() => string.Join(", ", fields.Where(cell => !cell.IsBlank));
 }

@@ -17,6 +17,9 @@ internal abstract class RowSource : IDisposable
     /// <summary>How far the current pass has come, from 0 to 1, where that is known.</summary>
     public virtual double? Progress => null;
 
+    /// <summary>Whether there are many rows, and another thread may read them ahead.</summary>
+    public virtual bool IsWorthReadingAhead => false;
+
     /// <summary>Opens the reader for the format that the first bytes show: a file's name often lies.</summary>
     public static RowSource Open(ByteSource bytes, ReadOptions options, Origin origin, CancellationToken cancellation)
     {

@@ -69,7 +69,7 @@ internal sealed partial class TextRows : RowSource
     public override double? Progress => _bytes.Progress;
 
     // JSON's names and the reports of bad rows must keep in step with the reader.
-    private bool IsWorthASecondCore => _bytes.Length > 1 << 20 && _json is null && !_origin.SkipsBadRows;
+    public override bool IsWorthReadingAhead => _bytes.Length > 1 << 20 && _json is null && !_origin.SkipsBadRows;
 
     public static new TextRows Open(
         ByteSource bytes, ReadOptions options, Origin origin, CancellationToken cancellation)
@@ -105,11 +105,9 @@ internal sealed partial class TextRows : RowSource
         }
     }
 
-    public override IEnumerable<Row> All() => _coming is not null ? Parse(_known.Concat(_coming), isWhole: true)
-        : IsWorthASecondCore ? ReadAhead.Of(Parse(_known, isWhole: true))
-        : Parse(_known, isWhole: true);
+    public override IEnumerable<Row> All() => Parse(_coming is null ? _known : _known.Concat(_coming), isWhole: true);
 
-    public override IEnumerable<Row> Known() => IsLive ? Parse(_known, isWhole: false) : All();
+    public override IEnumerable<Row> Known() => Parse(_known, isWhole: !IsLive);
 
     public override void Dispose()
     {

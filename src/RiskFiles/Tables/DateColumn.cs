@@ -11,9 +11,6 @@ internal sealed class DateColumn
     private readonly ClockColumn? _clock;
     private readonly TimeZoneInfo? _zone;
     private readonly Origin _origin;
-    private Row? _parsed;
-    private bool _isDate;
-    private DateText _date;
 
     private DateColumn(int index, TableLayout layout, ReadOptions options, Origin origin)
     {
@@ -71,10 +68,11 @@ internal sealed class DateColumn
     /// <summary>Whether the row has something in the shape of a date, right or not.</summary>
     public bool IsDated(Row row) => _style is not null
         ? Content.IsNumber(row[Index])
-        : Parse(row) || row[Index].Kind is FieldKind.Instant or FieldKind.LocalTime;
+        : row.DateIn(Index) is not null || row[Index].Kind is FieldKind.Instant or FieldKind.LocalTime;
 
     /// <summary>The written date, when its text leaves the order of day and month open.</summary>
-    public DateText? OpenDate(Row row) => _style is null && Parse(row) && _date.Separator is not null ? _date : null;
+    public DateText? OpenDate(Row row) =>
+        _style is null && row.DateIn(Index) is { Separator: not null } date ? date : null;
 
     /// <summary>The row's time in UTC, or null when it has none under this order.</summary>
     public long? Read(Row row, DateOrder order)
@@ -85,7 +83,7 @@ internal sealed class DateColumn
             FieldKind.Instant => (cell.UnixNanos, new ClockText(0, 0)),
             FieldKind.LocalTime => (cell.UnixNanos, default),
             _ when _style is { } style => (DateNumbers.Read(cell, style), new(0, style == DateNumber.Unix ? 0 : null)),
-            _ when Parse(row) => (_date.Midnight(order), _date.Clock),
+            _ when row.DateIn(Index) is { } date => (date.Midnight(order), date.Clock),
             _ => ((long?)null, default(ClockText)),
         };
         if (day is null
@@ -148,17 +146,6 @@ internal sealed class DateColumn
             : cells.Count(cell => DateNumbers.Read(cell, DateNumber.ToTheMinute) is not null) == dated
                 ? DateNumber.ToTheMinute
                 : style;
-    }
-
-    // Several steps ask about the same row in turn, so its text is taken apart once.
-    private bool Parse(Row row)
-    {
-        if (row != _parsed)
-        {
-            (_parsed, _isDate) = (row, DateText.TryParse(row[Index].Text, out _date));
-        }
-
-        return _isDate;
     }
 
     private long OffsetInZone(long? local, Row row)

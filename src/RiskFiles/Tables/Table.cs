@@ -73,7 +73,13 @@ internal sealed class Table
     public string? WhyUnreadable(int column) => _source.WhyUnreadable(column);
 
     /// <summary>The rows of data, as they stand.</summary>
-    public IEnumerable<Row> Rows() => _data.Of(Watched(_source.All()), isFirstLook: false);
+    public IEnumerable<Row> Rows() => Pick(_source.All(), isFirstLook: false);
+
+    private IEnumerable<Row> Pick(IEnumerable<Row> rows, bool isFirstLook)
+    {
+        var data = _data.Of(Watched(rows), isFirstLook);
+        return _source.IsWorthReadingAhead ? ReadAhead.Of(data) : data;
+    }
 
     private IEnumerable<Row> Watched(IEnumerable<Row> rows)
     {
@@ -107,7 +113,7 @@ internal sealed class Table
             ? null
             : Options.NamedColumns.SelectMany(Layout.Matches).ToHashSet();
         var count = 0L;
-        foreach (var row in _data.Of(Watched(_source.Known()), isFirstLook: true))
+        foreach (var row in Pick(_source.Known(), isFirstLook: true))
         {
             if (Groups.Find(row) is { } group)
             {

@@ -4,7 +4,7 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>One column's samples, or those of one group in it, in memory: all of them, or a window of the latest.</summary>
+/// <summary>One column's samples, or one group's in it, in memory: all, or a window of the latest.</summary>
 internal sealed class ColumnSamples
 {
     private readonly Queue<Batch> _full = [];
@@ -52,8 +52,11 @@ internal sealed class ColumnSamples
     {
         while (!Batches.TryAdd(_open, row, column))
         {
+            // The next batch is likely to be as large, and growing it would copy it several times.
+            var next = new Batch { Feed = Name };
+            (next.Losses.Capacity, next.TimesUnixNanos.Capacity) = (_open.Losses.Count, _open.TimesUnixNanos.Count);
             _full.Enqueue(_open);
-            _open = new Batch { Feed = Name };
+            _open = next;
         }
 
         (Total, _held) = (Total + 1, _held + 1);

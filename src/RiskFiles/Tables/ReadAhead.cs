@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
+using RiskGrpc.Files.Sources;
 
-namespace RiskGrpc.Files.Sources;
+namespace RiskGrpc.Files.Tables;
 
-/// <summary>Decodes and splits rows on a second core, a bounded number of cells ahead of their reader.</summary>
+/// <summary>Finds the rows of data on a second core, a bounded number of cells ahead of their reader.</summary>
 internal static class ReadAhead
 {
     private const int CellsInChunk = 2048;

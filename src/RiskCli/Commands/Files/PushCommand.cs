@@ -67,7 +67,10 @@ internal sealed class PushCommand : ToolCommand
         }
 
         await input.OpenOneColumnAsync(cancellation);
-        long? total = file.IsLive || skips ? null : await CheckAsync(input, earlier, cancellation);
+        var copies = arguments.GetValue(_producer) is null && input.FileName is not null && file.HasDates
+            ? new RenamedCopies(client, file.Origin)
+            : null;
+        long? total = file.IsLive || skips ? null : await CheckAsync(input, earlier, copies, cancellation);
         input.TellNotes();
         if (file.IsLive && earlier.Feeds is [{ Earlier: > 0 } resumed])
         {
@@ -110,9 +113,11 @@ internal sealed class PushCommand : ToolCommand
 
     // A bad row anywhere in a file stops the push before anything is sent.
     private static async Task<long> CheckAsync(
-        InputSession input, EarlierPushes earlier, CancellationToken cancellation)
+        InputSession input, EarlierPushes earlier, RenamedCopies? copies, CancellationToken cancellation)
     {
-        var count = await input.RunAsync("reading", earlier.NewRows(cancellation).LongCount, cancellation);
+        var rows = earlier.NewRows(cancellation);
+        rows = copies?.Refuse(rows, cancellation) ?? rows;
+        var count = await input.RunAsync("reading", rows.LongCount, cancellation);
         return count > 0 || earlier.Feeds.Any(feed => feed.Earlier > 0) ? count : throw input.File.NoSamples();
     }
 

@@ -50,6 +50,31 @@ public sealed class PushCommandTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_renamed_copy_of_a_dated_file_is_refused_unless_a_producer_is_named()
+    {
+        const string Text = "date,loss\n2024-01-15,5\n2024-01-16,7\n";
+        await _server.OutputOfAsync($"push {Write(Text)} --feed f");
+        var line = $"push {_server.Scratch.Write("copy.csv", Text + "2024-01-17,9\n")} --feed f";
+        var run = await _server.RunAsync(line);
+        Assert.Equal((2, 2), (run.Status, await _server.TotalAsync("f")));
+        Assert.Contains("--producer losses.csv adds only the rows after them", run.Error);
+
+        await _server.OutputOfAsync($"{line} --producer losses.csv");
+        await _server.OutputOfAsync($"{line} --producer again");
+        Assert.Equal([5, 7, 9, 5, 7, 9], await _server.LossesAsync("f"));
+    }
+
+    [Theory]
+    [InlineData("loss\n5\n7\n", "loss\n5\n7\n")]
+    [InlineData("date,loss\n2024-01-15,5\n2024-01-16,7\n", "date,loss\n2024-02-15,5\n2024-02-16,7\n")]
+    public async Task The_same_losses_without_dates_or_on_other_dates_are_no_copy(string first, string second)
+    {
+        await _server.OutputOfAsync($"push {Write(first)} --feed f");
+        await _server.OutputOfAsync($"push {_server.Scratch.Write("other.csv", second)} --feed f");
+        Assert.Equal([5, 7, 5, 7], await _server.LossesAsync("f"));
+    }
+
+    [Fact]
     public async Task A_bad_row_at_the_end_of_a_long_file_stops_it_before_anything_is_sent()
     {
         await _server.RunAsync($"push {Write(Piped.Counting(10_000) + "oops\n")} --feed f").ShouldFail(2, "line 10002");

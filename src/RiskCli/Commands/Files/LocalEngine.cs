@@ -15,6 +15,7 @@ internal static class LocalEngine
         MaxRequestBytes = int.MaxValue,
         MaxRequestSamples = int.MaxValue,
         MaxSamplesHeld = long.MaxValue,
+        MaxMemoryBytes = long.MaxValue,
         MaxReportBytes = int.MaxValue,
         MaxQueryFeeds = int.MaxValue,
         MaxComparisons = int.MaxValue,

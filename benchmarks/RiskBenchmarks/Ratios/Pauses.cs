@@ -7,14 +7,14 @@ namespace RiskGrpc.Benchmarks;
 /// <summary>The rare ticks that take a pass over a window of a million.</summary>
 internal static class Pauses
 {
-    private const int Million = 1_000_000, Trials = 5;
+    private const int Million = 1_000_000, Trials = 5, WarmUps = 2;
 
     private static readonly WindowSettings ByCount = new() { Count = Million }, Decaying = new() { HalfLife = 1_000 },
         ByTime = new() { Duration = TimeSpan.FromTicks(Million) };
 
     public static void Run()
     {
-        Table.Begin("one tick at 1e6", "median", "longest");
+        Table.Begin("one tick at 1e6", "median", "longest", "longest while the JIT warms up");
         Row("the first read of `es(0.975)`", ByCount, null, "es(0.975)");
         Row("the first read of `stdev`", ByCount, null, "stdev");
         Row("the first read of `entropic(1)`", ByCount, null, "entropic(1)");
@@ -42,8 +42,8 @@ internal static class Pauses
         string[] labels = [.. Enumerable.Range(0, states > 0 ? Million : 0).Select(k => names[k % states])];
         random.Shuffle(disorder ? times : []);
         var read = Measure.Parse(measure);
-        double[] seconds = new double[Trials];
-        for (int trial = 0; trial < Trials; trial++)
+        double[] seconds = new double[WarmUps + Trials];
+        for (int trial = 0; trial < seconds.Length; trial++)
         {
             var window = new LossWindow(settings);
             window.Add(new SampleColumns { Losses = losses, TimesUnixNanos = times, States = labels });
@@ -59,6 +59,7 @@ internal static class Pauses
             seconds[trial] = Turns.SecondsSince(start);
         }
 
-        Table.Row(work, Table.Time(seconds.Median()), Table.Time(seconds.Max()));
+        double[] warm = seconds[WarmUps..];
+        Table.Row(work, Table.Time(warm.Median()), Table.Time(warm.Max()), Table.Time(seconds[..WarmUps].Max()));
     }
 }

@@ -81,7 +81,7 @@ internal struct Evaluation(EvaluationContext context)
             IsBeyondReach = true;
             Remark(x is SampleDistribution { HasEqualWeights: false } ? reach.WeightedNote : reach.Note);
         }
-        else if (reach.Tail < 1)
+        else if (context.Confidence > 0 && reach.Tail < 1)
         {
             RestsOn(size * reach.Tail);
         }

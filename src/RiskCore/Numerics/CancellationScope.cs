@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskGrpc.Core;
 
 /// <summary>
@@ -12,6 +14,7 @@ internal readonly ref struct CancellationScope
     private readonly CancellationToken _outer;
     private readonly bool _isOpen;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public CancellationScope(CancellationToken cancellation)
     {
         if (cancellation.CanBeCanceled)

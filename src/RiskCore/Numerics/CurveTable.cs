@@ -17,7 +17,12 @@ internal sealed class CurveTable(Func<double, double> curve)
     private const int PieceShift = 51;
     private const long FirstKey = (0x3FE0_0000_0000_0000 >> PieceShift) - PerSide;
 
+    private static long _made;
+
     private readonly Piece?[] _pieces = new Piece?[2 * PerSide];
+
+    /// <summary>Names the table without keeping it alive.</summary>
+    public long Id { get; } = Interlocked.Increment(ref _made);
 
     /// <summary>How many points <see cref="TryDot"/> takes.</summary>
     public static int Width => 4 * Vector<double>.Count;

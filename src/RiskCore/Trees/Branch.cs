@@ -86,6 +86,12 @@ internal sealed class Branch : Node
 
     public override void Summarise(ref Summary summary, Detail detail)
     {
+        // The children's rules lie all over the heap.
+        for (int at = 0; (detail & Detail.Gaps) != 0 && at < Length; at++)
+        {
+            Prefetch.All(ref _nodes[at].Gaps);
+        }
+
         foreach (ref Summary child in Children)
         {
             child.Refresh(detail);
@@ -96,9 +102,14 @@ internal sealed class Branch : Node
             SummariseWeights(ref summary);
         }
 
-        if ((detail & Detail.Moments) != 0)
+        if ((detail & Detail.Upward) != 0)
         {
-            SummariseMoments(ref summary);
+            SummariseUpward(ref summary);
+        }
+
+        if ((detail & Detail.Downward) != 0)
+        {
+            SummariseDownward(ref summary);
         }
 
         if ((detail & Detail.Gaps) != 0)
@@ -141,21 +152,32 @@ internal sealed class Branch : Node
         (summary.SquaredWeight, summary.Lightest, summary.Heaviest) = (squared, lightest, heaviest);
     }
 
-    private void SummariseMoments(ref Summary summary)
+    private void SummariseUpward(ref Summary summary)
     {
-        Moments up = default, down = default;
-        double pairs = 0, min = Min, reached = min;
+        Moments up = default;
+        Span<Summary> children = Children;
+        Span<double> mins = Mins;
+        for (int i = 0; i < children.Length; i++)
+        {
+            up += children[i].Up.From(mins[i] - mins[0]);
+        }
+
+        summary.Up = up;
+    }
+
+    private void SummariseDownward(ref Summary summary)
+    {
+        Moments down = default;
+        double pairs = 0, reached = Min;
         for (int i = 0; i < Length; i++)
         {
             ref Summary child = ref _children[i];
-            up += child.Up.From(_mins[i] - min);
             pairs += child.PairSum + (child.Weight * down.From(_mins[i] - reached).First)
                 + (down.Weight * child.Up.First);
             down = down.From(child.Max - reached) + child.Down;
             reached = child.Max;
         }
 
-        summary.Up = up;
         (summary.DownFirst, summary.DownSecond, summary.PairSum) = (down.First, down.Second, pairs);
     }
 
@@ -164,14 +186,15 @@ internal sealed class Branch : Node
     {
         const int Most = MaxLength * (GapRule.Points + 1);
         Span<double> gaps = stackalloc double[Most], shares = stackalloc double[Most];
-        int used = 0;
+
+        // The children's rules come first, so that they stay aligned, and then the gaps between the children.
+        int used = Length * GapRule.Points;
         double above = 0;
         for (int i = Length - 1; i >= 0; i--)
         {
-            ref Summary child = ref _children[i];
-            child.Node.Gaps.Spread(gaps[used..], shares[used..], above, child.Weight);
-            used += GapRule.Points;
-            above += child.Weight;
+            double width = _children[i].Weight;
+            _nodes[i].Gaps.Spread(gaps[(i * GapRule.Points)..], shares[(i * GapRule.Points)..], above, width);
+            above += width;
             if (i > 0)
             {
                 (gaps[used], shares[used]) = (_mins[i] - _children[i - 1].Max, above);

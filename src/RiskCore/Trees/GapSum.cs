@@ -18,6 +18,7 @@ internal ref struct GapSum
 
     private readonly SmoothCurve _curve;
     private readonly CurveTable? _table;
+    private readonly OpenedSums? _opened;
     private readonly double _total, _origin, _point;
     private readonly bool _downward;
     private readonly Span<double> _gaps, _shares;
@@ -27,6 +28,7 @@ internal ref struct GapSum
     private GapSum(SmoothCurve curve, OrderTree tree, double origin, double point, bool downward, Span<double> scratch)
     {
         (_curve, _table) = (curve, tree.Count >= LeastForTable ? curve.Table(downward) : null);
+        _opened = _table is null ? null : tree.OpenedSums;
         (_total, _origin, _point, _downward) = (tree.Weight, origin, point, downward);
         _gaps = scratch[..BatchLength];
         _shares = scratch[BatchLength..];
@@ -81,6 +83,10 @@ internal ref struct GapSum
             {
                 AddWhole(ref child, beyond);
             }
+            else if (near >= 0 && _opened is not null && mins[at] < child.Max)
+            {
+                OpenOrRecall(child.Node, beyond, behindChild[at]);
+            }
             else if (mins[at] < child.Max)
             {
                 Open(child.Node, beyond, behindChild[at]);
@@ -95,6 +101,23 @@ internal ref struct GapSum
             MakeRoom(1);
             Add(_downward ? child.Max : mins[at], _downward ? mins[at + 1] : children[at - 1].Max, beyond);
         }
+    }
+
+    /// <summary>Sums a node apart from the others, so that it rounds the same whether recalled or not.</summary>
+    private void OpenOrRecall(Node node, double beyond, double behind)
+    {
+        Flush();
+        var key = new OpenedSums.Key(node, node.Revision, _table!.Id, beyond, behind, _total);
+        double others = _sum;
+        if (!_opened!.TryGet(key, out _sum))
+        {
+            _sum = 0;
+            Open(node, beyond, behind);
+            Flush();
+            _opened.Set(key, _sum);
+        }
+
+        _sum += others;
     }
 
     private void AddLeaf(Leaf leaf, double beyond)
@@ -139,9 +162,20 @@ internal ref struct GapSum
 
     private void Flush()
     {
+        if (_pending == 0)
+        {
+            return;
+        }
+
         Span<double> batch = _shares[.._pending];
         TensorPrimitives.Divide(batch, _total, batch);
         batch = batch[..SumByTable(batch)];
+        _pending = 0;
+        if (batch.IsEmpty)
+        {
+            return;
+        }
+
         TensorPrimitives.Min(batch, 1, batch);
         if (_downward)
         {
@@ -156,13 +190,12 @@ internal ref struct GapSum
         }
 
         _sum += TensorPrimitives.Dot<double>(_gaps[..batch.Length], batch);
-        _pending = 0;
     }
 
     /// <summary>Sums what the table can. Moves the other gaps to the front, and gives their number.</summary>
     private int SumByTable(Span<double> batch)
     {
-        if (_table is null || batch.IsEmpty)
+        if (_table is null)
         {
             return batch.Length;
         }

@@ -125,9 +125,15 @@ internal sealed class Leaf : Node
             summary.Heaviest = unit ? 1 : TensorPrimitives.Max(Weights);
         }
 
-        if ((detail & Detail.Moments) != 0)
+        if ((detail & Detail.Upward) != 0)
         {
-            SummariseMoments(ref summary);
+            // The weight stays as first summed, so that an answer does not depend on which query came before it.
+            summary.Up = PowerSums.About(Values, Weights, 0, Min) with { Weight = summary.Weight };
+        }
+
+        if ((detail & Detail.Downward) != 0)
+        {
+            SummariseDownward(ref summary);
         }
 
         if ((detail & Detail.Gaps) != 0)
@@ -170,12 +176,9 @@ internal sealed class Leaf : Node
         return at;
     }
 
-    private void SummariseMoments(ref Summary summary)
+    private void SummariseDownward(ref Summary summary)
     {
         ReadOnlySpan<double> x = Values, w = Weights;
-
-        // The weight stays as first summed, so that an answer does not depend on which query came before it.
-        summary.Up = PowerSums.About(x, w, 0, x[0]) with { Weight = summary.Weight };
         double below = w[0], first = 0, second = 0, pairs = 0;
         for (int k = 1; k < x.Length; k++)
         {

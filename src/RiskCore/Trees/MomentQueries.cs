@@ -21,7 +21,7 @@ internal static class MomentQueries
             for (int at = whole; at < children.Length; at++)
             {
                 ref Summary child = ref children[at];
-                child.Refresh(detail);
+                child.Refresh(detail & ~Detail.Downward);
                 sums += child.Up.From(mins[at] - origin - point);
                 entries += child.Count;
             }
@@ -83,7 +83,7 @@ internal static class MomentQueries
             for (; at > 0; at--)
             {
                 ref Summary child = ref branch.Children[at];
-                child.Refresh(Detail.Moments);
+                child.Refresh(Detail.Upward);
                 double min = branch.Mins[at];
                 Moments with = above.From(least - min) + child.Up;
                 if (min < max && !test.Holds(min, with))

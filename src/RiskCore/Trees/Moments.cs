@@ -8,6 +8,7 @@ internal readonly record struct Moments(double Weight, double First, double Seco
 {
     public double this[int degree] => degree switch { 0 => Weight, 1 => First, 2 => Second, _ => Third };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Moments operator +(in Moments a, in Moments b) =>
         new(a.Weight + b.Weight, a.First + b.First, a.Second + b.Second, a.Third + b.Third);
 

@@ -9,6 +9,9 @@ internal abstract class Node
     /// <summary>The entries or children held.</summary>
     public int Length;
 
+    /// <summary>Changes when the node is summarised after a change beneath it.</summary>
+    public long Revision;
+
     public abstract int Capacity { get; }
 
     public abstract double Min { get; }

@@ -5,7 +5,7 @@ namespace RiskGrpc.Core;
 internal sealed partial class OrderTree
 {
     // Sizes on a 64-bit runtime, with the object's header and its slot among the spares.
-    private const int OwnBytes = 200, LeafBytes = 1216, WeightsBytes = 1048, BranchBytes = 4264, QueueBytes = 664;
+    private const int OwnBytes = 208, LeafBytes = 1224, WeightsBytes = 1048, BranchBytes = 4272, QueueBytes = 664;
 
     // Up to this count a tree is one leaf, even while changes wait.
     private const int AlwaysOneLeaf = (Leaf.MaxLength / 2) - InnerChanges.MostAtOnce;
@@ -14,7 +14,7 @@ internal sealed partial class OrderTree
     private bool _hasHadWeights;
 
     /// <summary>An upper bound on the bytes that the tree holds now.</summary>
-    public long Bytes => OwnBytes + (_queue is null ? 0 : QueueBytes)
+    public long Bytes => OwnBytes + (_queue is null ? 0 : QueueBytes) + (_opened is null ? 0 : OpenedSums.Bytes)
         + ((long)_leaves.Owned * LeafSize(_hasHadWeights)) + ((long)_branches.Owned * BranchBytes);
 
     /// <summary>The most bytes that so many trees can hold, with so many entries among them.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskGrpc.Core;
 
 /// <summary>
@@ -12,6 +14,7 @@ internal sealed partial class OrderTree
 
     private Summary _root = new() { Node = new Leaf() };
     private int _weighted;
+    private OpenedSums? _opened;
 
     public Node Root
     {
@@ -31,6 +34,9 @@ internal sealed partial class OrderTree
     public double Max => Root is Branch branch ? branch.Max : Root.Max;
 
     public double Weight => HasUnitWeights ? Count : Whole(Detail.Weight).Weight;
+
+    /// <summary>Null for a small tree, whose bound on its bytes has no room for them.</summary>
+    public OpenedSums? OpenedSums => Count < 4096 ? null : _opened ??= new();
 
     /// <summary>The power of two that lifts a range or a weight clear of underflow; nearly always 1.</summary>
     public static double Magnification(double size) =>
@@ -113,6 +119,7 @@ internal sealed partial class OrderTree
     }
 
     /// <summary>Gives the number of weights that are not 1 afterwards.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Reweigh(Node node, Func<double, double> image, List<double> vanished)
     {
         int weighted = 0;
@@ -145,7 +152,7 @@ internal sealed partial class OrderTree
     {
         (Node root, int leaves, int branches) = BulkLoad.Build(values, weights);
         _root = new() { Node = root, Count = values.Length };
-        (_weighted, _queued) = (weights.Length - weights.Count(1.0), 0);
+        (_weighted, _queued, _opened) = (weights.Length - weights.Count(1.0), 0, null);
         (_leaves, _branches, _hasHadWeights) = (new(leaves), new(branches), _weighted > 0);
         _queue = branches > 0 ? _queue ?? new TreeChange[InnerChanges.MostAtOnce] : null;
     }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskGrpc.Core;
 
 /// <summary>Which parts of a node's summary are up to date. Each of the others brings the weights.</summary>
@@ -10,11 +12,16 @@ internal enum Detail : byte
     /// <summary>The weights.</summary>
     Weight = 1,
 
-    /// <summary>The moments and the pair sum.</summary>
-    Moments = 2,
+    /// <summary>The moments about the least value, which are all that a sum above a point needs.</summary>
+    Upward = 2,
+
+    /// <summary>The moments about the greatest value, and the pair sum. They need <see cref="Upward"/>.</summary>
+    Downward = 4,
+
+    Moments = Upward | Downward,
 
     /// <summary>The node's <see cref="Node.Gaps"/>.</summary>
-    Gaps = 4,
+    Gaps = 8,
 }
 
 /// <summary>
@@ -53,12 +60,19 @@ internal struct Summary
     public static Summary Of(Node node) =>
         new() { Node = node, Count = node.CountEntries(), FirstWeight = node.FirstWeight, Max = node.Max };
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Refresh(Detail detail)
     {
         if ((detail & ~Fresh) != 0)
         {
-            Node.Summarise(ref this, (detail | Detail.Weight) & ~Fresh);
-            Fresh |= detail | Detail.Weight;
+            Recompute(detail | Detail.Weight);
         }
+    }
+
+    private void Recompute(Detail detail)
+    {
+        Node.Revision += Fresh == Detail.None ? 1 : 0;
+        Node.Summarise(ref this, detail & ~Fresh);
+        Fresh |= detail;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskGrpc.Core;
 
 // The answers that need no sorted body.
@@ -9,19 +11,24 @@ internal sealed partial class EmpiricalDistribution
         return _state is null;
     }
 
-    private int RankUnder(double weight) => (int)Math.Min(weight > 0 ? weight : 0, _contents.CountWithWeight - 1);
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static double AverageBetween(SortedLosses tail, double low, int highRank, double weight, double width)
+    {
+        double high = tail.FromTop(highRank);
+        return high - (ShortOf(tail.Above(low), low, high, weight) / width);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int RankUnder(double weight) =>
+        Math.Min(Math.Max(double.ConvertToIntegerNative<int>(weight), 0), _contents.CountWithWeight - 1);
 
     private double AverageInTail(SortedLosses tail, double from, double to)
     {
         double total = _contents.CountWithWeight, width = (to - from) * total, slack = Slack(width, total);
         (double low, double excess) = tail.FromTopWithExcess(RankUnder((to * total) - slack));
-        if (from <= 0)
-        {
-            return low + (excess / width);
-        }
-
-        double high = tail.FromTop(RankUnder((from * total) + slack));
-        return high - (ShortOf(tail.Above(low), low, high, to * total) / width);
+        return from <= 0
+            ? low + (excess / width)
+            : AverageBetween(tail, low, RankUnder((from * total) + slack), to * total, width);
     }
 
     /// <summary>The moments above a threshold, unless it is infinite or their powers could underflow.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskGrpc.Core;
 
 /// <summary>
@@ -20,20 +22,8 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
 
     internal override bool IsEmpty => Count == 0;
 
-    internal override double SampleSize
-    {
-        get
-        {
-            double squared = _contents.MergedSquaredWeight(_state?.Id);
-            if (squared > 0 || HasUnitWeights)
-            {
-                return squared > 0 ? TotalWeight * TotalWeight / squared : Count;
-            }
-
-            OrderTree tree = Scaled();
-            return tree.HasUnitWeights ? tree.Count : _total * _total / tree.Whole(Detail.Weight).SquaredWeight;
-        }
-    }
+    internal override double SampleSize =>
+        HasUnitWeights && _contents is not MergedContents ? _contents.CountWithWeight : EffectiveCount();
 
     internal override double Min => (_state is null ? _contents.Min : Tree.Min) - _shift;
 
@@ -86,30 +76,10 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
 
     internal override double UpperTailQuantile(double tail) => ValueUnder(tail - LevelTolerance);
 
-    internal override double TailAverage(double from, double to)
-    {
-        if (from <= 0 && to >= 1)
-        {
-            return Mean;
-        }
-
-        if (to < 1 && Greatest is { } tail)
-        {
-            return AverageInTail(tail, from, to);
-        }
-
-        OrderTree tree = Scaled();
-        double width = (to - from) * _total, slack = Slack(width, _total);
-        double low = to >= 1 ? tree.Min : tree.ValueUnder((to * _total) - slack);
-        if (from <= 0)
-        {
-            return (low - Origin + (tree.Above(0, low, Detail.Moments, out _).First / width)) / _scale;
-        }
-
-        double high = tree.ValueUnder((from * _total) + slack);
-        double shortfall = ShortOf(tree, to >= 1 ? double.NegativeInfinity : low, high, to * _total);
-        return (high - Origin - (shortfall / width)) / _scale;
-    }
+    internal override double TailAverage(double from, double to) =>
+        to < 1 && Greatest is { } tail ? AverageInTail(tail, from, to)
+        : from <= 0 && to >= 1 ? Mean
+        : AverageInWhole(from, to);
 
     internal override double UpperMoment(double threshold, int degree)
     {
@@ -198,7 +168,7 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
         degree == 0 ? 1 : double.IsInfinity(distance) ? distance : (atEdge with { Weight = 1 }).From(distance)[degree];
 
     // A sample that only the rounding of a level lets in stays out: it may be enormous.
-    private static double Slack(double width, double total) => Math.Min(LevelTolerance * total, 1e-10 * width);
+    private static double Slack(double width, double total) => double.MinNative(LevelTolerance * total, 1e-10 * width);
 
     /// <summary>
     /// Σw(high − x) over the values below <paramref name="high"/>, down to so much weight from the top, which is
@@ -208,6 +178,22 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
         tree.Root.Between(0, low, high, Detail.Moments).First + (double.IsFinite(low) && low < high
             ? (high - low) * (weight - tree.Above(0, low, Detail.Weight, out _).Weight)
             : 0);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double AverageInWhole(double from, double to)
+    {
+        OrderTree tree = Scaled();
+        double width = (to - from) * _total, slack = Slack(width, _total);
+        double low = to >= 1 ? tree.Min : tree.ValueUnder((to * _total) - slack);
+        if (from <= 0)
+        {
+            return (low - Origin + (tree.Above(0, low, Detail.Moments, out _).First / width)) / _scale;
+        }
+
+        double high = tree.ValueUnder((from * _total) + slack);
+        double shortfall = ShortOf(tree, to >= 1 ? double.NegativeInfinity : low, high, to * _total);
+        return (high - Origin - (shortfall / width)) / _scale;
+    }
 
     /// <summary>The whole tree, magnified if need be. It sets the scale and the total weight.</summary>
     private OrderTree Scaled()
@@ -233,9 +219,22 @@ internal sealed partial class EmpiricalDistribution : SampleDistribution
     }
 
     /// <summary>The loss at which the share of the weight counted from the top first exceeds this one.</summary>
-    private double ValueUnder(double share) => Greatest is { } tail
-        ? tail.FromTop(RankUnder(share * _contents.CountWithWeight))
-        : (Scaled().ValueUnder(share * _total) / _scale) - _shift;
+    private double ValueUnder(double share) =>
+        Greatest is { } tail ? tail.FromTop(RankUnder(share * _contents.CountWithWeight)) : ValueInWhole(share);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double ValueInWhole(double share) => (Scaled().ValueUnder(share * _total) / _scale) - _shift;
+
+    private double EffectiveCount()
+    {
+        if (_contents is MergedContents merged && merged.SquaredWeight(_state?.Id) is var squared and > 0)
+        {
+            return TotalWeight * TotalWeight / squared;
+        }
+
+        OrderTree tree = Scaled();
+        return tree.HasUnitWeights ? tree.Count : _total * _total / tree.Whole(Detail.Weight).SquaredWeight;
+    }
 
     private bool IsStale(ref readonly double moment)
     {

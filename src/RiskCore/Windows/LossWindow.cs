@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskGrpc.Core;
 
 /// <summary>A stream's samples, kept so that adding one and reading a measure each cost O(log n).</summary>
@@ -78,7 +80,7 @@ public sealed class LossWindow
     {
         if (!(Math.Abs(loss) <= Sample.MaxMagnitude && _contents is OrderedContents ordered && ordered.TrySlide(loss)))
         {
-            Add(new SampleColumns { Losses = new(in loss) });
+            AddAsColumn(loss);
         }
     }
 
@@ -104,12 +106,6 @@ public sealed class LossWindow
 
     /// <summary>Whether a sample now held is in this state.</summary>
     internal bool HasState(string name) => _contents.States.Find(name) is not null;
-
-    /// <summary>Does nothing: changes are O(1) until the first read.</summary>
-    internal void BeginLoad() => _ = _contents;
-
-    /// <summary>Does nothing: the first read sorts what it needs.</summary>
-    internal void EndLoad() => _ = _contents;
 
     /// <summary>
     /// Changes the count and the duration. A narrower window evicts at once, and a duration evicts the samples that
@@ -162,6 +158,9 @@ public sealed class LossWindow
 
     /// <summary>Fills a new window of merged samples.</summary>
     internal void RestoreMerged(MergedState state) => ((MergedContents)_contents).Restore(state);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddAsColumn(double loss) => Add(new SampleColumns { Losses = new(in loss) });
 
     private void Check(in SampleColumns samples, bool needsTimes)
     {

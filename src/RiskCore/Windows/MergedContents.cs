@@ -35,7 +35,8 @@ internal sealed class MergedContents(int digits) : WindowContents
         (state.Length == 0 ? StateTrees.Unnamed : States.Find(state)?.Id) is int id
         && _positions.ContainsKey((id, DecimalRounding.Up(loss, digits)));
 
-    public override double MergedSquaredWeight(int? state) =>
+    /// <summary>Σw² of the samples in a state, or in all, which merging hides from the trees.</summary>
+    public double SquaredWeight(int? state) =>
         state is int id ? _squaredByState.GetValueOrDefault(id) : _squared;
 
     /// <summary>Each entry's Σw², in the tree's order.</summary>

@@ -3,6 +3,9 @@ namespace RiskGrpc.Core;
 /// <summary>Samples kept one by one, and evicted by count and by time.</summary>
 internal sealed partial class OrderedContents : WindowContents
 {
+    // The version that the last slide left. Until another kind of change, the next loss can slide too.
+    private long _slidAt = -1;
+
     public OrderedContents(WindowSettings settings)
     {
         Decay = new(settings.HalfLife, 0);
@@ -49,7 +52,7 @@ internal sealed partial class OrderedContents : WindowContents
     /// <summary>The usual tick, in which a bare loss takes the place of the oldest; false where it cannot.</summary>
     public bool TrySlide(double loss)
     {
-        if (Queue.Length != _countLimit || !HoldsBareLosses)
+        if (_slidAt != Version && (Queue.Length != _countLimit || !HoldsBareLosses))
         {
             return false;
         }
@@ -58,6 +61,7 @@ internal sealed partial class OrderedContents : WindowContents
         Sorted.Insert(loss + 0.0, 1);
         Total++;
         EndChange(1);
+        _slidAt = Version;
         return true;
     }
 

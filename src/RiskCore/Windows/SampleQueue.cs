@@ -142,6 +142,7 @@ internal sealed class SampleQueue
     }
 
     /// <summary>In a bare queue, takes out the oldest loss and gives it, and adds one with the next index.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Rotate(double loss)
     {
         double oldest = _losses[_head];

@@ -38,6 +38,7 @@ internal sealed partial class SortedLosses
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Review()
     {
         if (_untilReview <= 0)

@@ -62,7 +62,7 @@ internal sealed partial class SortedLosses(WindowContents contents)
         ref KnownRank known = ref Know(rank);
         if (double.IsNaN(known.Excess))
         {
-            known.Excess = _tree!.Above(0, known.Value, Detail.Moments, out _).First;
+            known.Excess = ExcessOver(known.Value);
         }
 
         return (known.Value, known.Excess);
@@ -116,6 +116,7 @@ internal sealed partial class SortedLosses(WindowContents contents)
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Change(double loss, double weight, bool inserts)
     {
         _highestChange = double.MaxNative(_highestChange, loss);
@@ -166,6 +167,11 @@ internal sealed partial class SortedLosses(WindowContents contents)
         _highestChange = double.NegativeInfinity;
     }
 
+    // The rare paths are kept out of line, or every tick would pay to clear their locals.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double ExcessOver(double loss) => _tree!.Above(0, loss, Detail.Upward, out _).First;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private ref KnownRank Find(int rank)
     {
         if (_tree is null || rank >= _tree.Count + _atFloor)

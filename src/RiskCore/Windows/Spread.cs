@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace RiskGrpc.Core;
 
@@ -15,6 +16,7 @@ internal readonly record struct Spread(
 /// <summary>Joins runs as Chan, Golub and LeVeque do, in "Algorithms for Computing the Sample Variance".</summary>
 internal readonly record struct SpreadSummariser : ISummariser<Spread>
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Spread Of(ReadOnlySpan<double> losses, ReadOnlySpan<double> weights)
     {
         int lanes = Vector<double>.Count, whole = losses.Length / lanes * lanes;

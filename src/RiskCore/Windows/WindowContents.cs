@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskGrpc.Core;
 
 /// <summary>
@@ -77,9 +79,6 @@ internal abstract class WindowContents
     public virtual void Resume(long late, long newestTime) =>
         (Late, NewestTime) = (late, Math.Max(NewestTime, newestTime));
 
-    /// <summary>Σw² of the samples in a state, or in all, where merging hides it from the trees; otherwise 0.</summary>
-    public virtual double MergedSquaredWeight(int? state) => 0;
-
     public OrderTree TreeOf(StateGroup state) => States.TreeOf(state, this);
 
     /// <summary>The summary of all the samples that have weight, in arrival order.</summary>
@@ -155,6 +154,7 @@ internal abstract class WindowContents
     }
 
     /// <summary>Ends every change, which brought so many samples.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void EndChange(int samples)
     {
         Version++;
@@ -168,7 +168,9 @@ internal abstract class WindowContents
 
     private void Reweigh(double halvings)
     {
-        Func<double, double> image = weight => Decay.Halved(weight, halvings);
+        // It runs a million times, but too rarely for the JIT to learn that it is hot.
+        Func<double, double> image =
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)] (weight) => Decay.Halved(weight, halvings);
         Sorted.Reweigh(image);
         States.Reweigh(image);
         _summaries?.InvalidateAll();

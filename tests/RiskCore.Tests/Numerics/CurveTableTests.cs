@@ -39,6 +39,25 @@ public class CurveTableTests
         Assert.InRange(answered, Gentle.Contains(g) ? 990 : 100, 1_000);
     });
 
+    [Fact]
+    public void Sums_that_are_recalled_from_tick_to_tick_equal_those_of_a_new_tree()
+    {
+        var random = new Random(3);
+        var window = new LossWindow(new() { Count = 6_000 });
+        for (int tick = 0; tick < 13_000; tick++)
+        {
+            window.Add(Loss("heavy", random, tick));
+            if (tick > 5_900 && tick % 2_000 < 100)
+            {
+                // An amendment at either end changes a node, but not its weight.
+                window.Amend(tick, new(tick % 3 == 0 ? 20 * (random.NextDouble() - 0.5) : 0));
+                var anew = EmpiricalDistribution.Of(window.Export().Losses);
+                Assert.All(Gentle[..4], g => AssertClose(anew.DistortedMean(g), window.Empirical.DistortedMean(g), 1));
+                AssertClose(anew.DistortedExcess(Gentle[0], 3), window.Empirical.DistortedExcess(Gentle[0], 3));
+            }
+        }
+    }
+
     [Theory]
     [InlineData("unit", 0)]
     [InlineData("wild", 0)]

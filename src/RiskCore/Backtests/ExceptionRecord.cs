@@ -27,23 +27,25 @@ internal sealed class ExceptionRecord
     }
 
     /// <summary>Amber from a binomial CDF of 95%, red from 99.99%; no exception is always green.</summary>
-    public Zone TrafficLight(double rate)
+    public static TrafficLightZone TrafficLight(int exceptions, int forecasts, double rate)
     {
-        if (Exceptions == 0)
+        if (exceptions == 0)
         {
-            return Zone.Green;
+            return TrafficLightZone.Green;
         }
 
         // Summed, because the library's closed form stops its continued fraction early on millions of forecasts.
-        double cdf = Enumerable.Range(0, Exceptions + 1).Sum(k => Binomial.PMF(rate, Forecasts, k));
-        return cdf >= 0.9999 ? Zone.Red : cdf >= 0.95 ? Zone.Amber : Zone.Green;
+        double cdf = Enumerable.Range(0, exceptions + 1).Sum(k => Binomial.PMF(rate, forecasts, k));
+        return cdf >= 0.9999 ? TrafficLightZone.Red : cdf >= 0.95 ? TrafficLightZone.Amber : TrafficLightZone.Green;
     }
 
+    public TrafficLightZone TrafficLight(double rate) => TrafficLight(Exceptions, Forecasts, rate);
+
     /// <summary>Kupiec's test that exceptions come at this rate.</summary>
-    public LikelihoodRatio Kupiec(double rate) => OneDegree(Deviance(Exceptions, Forecasts - Exceptions, rate));
+    public LikelihoodRatioTest Kupiec(double rate) => OneDegree(Deviance(Exceptions, Forecasts - Exceptions, rate));
 
     /// <summary>Christoffersen's test that an exception is as likely after an exception as after none.</summary>
-    public LikelihoodRatio Christoffersen()
+    public LikelihoodRatioTest Christoffersen()
     {
         double pooled = (_transitions[0, 1] + _transitions[1, 1]) / Math.Max(Forecasts - 1.0, 1);
         return OneDegree(
@@ -59,6 +61,6 @@ internal sealed class ExceptionRecord
         return Math.Max(2 * (Term(hits, rate) + Term(misses, 1 - rate)), 0);
     }
 
-    private static LikelihoodRatio OneDegree(double statistic) =>
+    private static LikelihoodRatioTest OneDegree(double statistic) =>
         new(statistic, SpecialFunctions.Erfc(Math.Sqrt(statistic / 2)));
 }

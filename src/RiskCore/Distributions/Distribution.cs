@@ -5,6 +5,10 @@ namespace RiskGrpc.Core;
 /// provide one.
 /// </summary>
 /// <remarks>
+/// A distribution is either a set of samples or a quantile function, which may be flat and may jump. Most measures need
+/// only the members here, and the few that need more have one method for each of the two. So a new model needs no new
+/// code in any measure or order.
+/// <para/>
 /// Apart from <see cref="IsEmpty"/>, members need a law that is not empty. A divergent result is infinite, and ∞ − ∞
 /// is NaN, which the measure layer turns into an absent value with a note. A tail probability t stands for the level
 /// 1 − t, so that far tails keep their digits.
@@ -23,6 +27,12 @@ public abstract class Distribution
 
     /// <summary>What the work of a measure or an order on it depends on, found in O(1). It may be empty.</summary>
     internal abstract DataSize Size { get; }
+
+    /// <summary>How P(X > x) fades as x rises, which decides what diverges.</summary>
+    internal virtual TailDecay UpperDecay => TailDecay.Light;
+
+    /// <summary>How P(X &lt; x) fades as x falls.</summary>
+    internal virtual TailDecay LowerDecay => TailDecay.Light;
 
     /// <summary>The least possible loss.</summary>
     internal abstract double Min { get; }
@@ -91,6 +101,28 @@ public abstract class Distribution
 
     /// <summary>‖(X − threshold)₊‖₂, which holds at scales whose squares underflow.</summary>
     internal virtual double UpperNorm(double threshold) => Math.Sqrt(UpperMoment(threshold, 2));
+
+    /// <summary>
+    /// E (y/unit)ⁿ for any real n > 0, where y is the distance from a central point on one side, and 0 on the other.
+    /// The unit keeps the power within the range of doubles. On samples it takes a pass.
+    /// </summary>
+    internal abstract double ScaledMoment(double centre, Side side, double order, double unit);
+
+    /// <summary>‖X − E X‖ₚ for any real p ≥ 1, of a loss that has a mean and is not constant.</summary>
+    internal virtual double CentralNorm(double order)
+    {
+        double mean = Mean, unit = Math.Max(Max - mean, mean - Min);
+        return unit * Math.Pow(
+            ScaledMoment(mean, Side.Above, order, unit) + ScaledMoment(mean, Side.Below, order, unit), 1 / order);
+    }
+
+    /// <summary>E ((X − E X)/unit)ⁿ for a whole n. Ask it of <see cref="Centred"/>.</summary>
+    internal double CentralMoment(int order, double unit)
+    {
+        double mean = double.IsFinite(Mean) ? Mean : TailQuantile(0.5);
+        return ScaledMoment(mean, Side.Above, order, unit)
+            + ((order % 2 == 0 ? 1 : -1) * ScaledMoment(mean, Side.Below, order, unit));
+    }
 
     /// <summary>The distorted mean: the integral of <see cref="TailQuantile"/> against dg.</summary>
     internal abstract double DistortedMean(SmoothCurve g);

@@ -1,7 +1,7 @@
 namespace RiskGrpc.Core;
 
 /// <summary>The law of −X.</summary>
-internal sealed class MirroredLaw(ContinuousLaw law) : ContinuousLaw
+internal sealed class MirroredLaw(QuantileLaw law) : QuantileLaw
 {
     internal override double Min => -law.Max;
 
@@ -19,7 +19,10 @@ internal sealed class MirroredLaw(ContinuousLaw law) : ContinuousLaw
 
     internal override double[] Breaks { get; } = [.. law.Breaks.Select(z => -z).Reverse()];
 
-    internal override Distribution Centred() => ((ContinuousLaw)law.Centred()).Mirror;
+    internal override Jump[] Jumps { get; } =
+        [.. law.Jumps.Select(jump => new Jump(-jump.Logit, -jump.High, -jump.Low)).Reverse()];
+
+    internal override Distribution Centred() => ((QuantileLaw)law.Centred()).Mirror;
 
     internal override double QuantileAt(double z) => -law.QuantileAt(-z);
 
@@ -27,5 +30,5 @@ internal sealed class MirroredLaw(ContinuousLaw law) : ContinuousLaw
 
     internal override double LogitAt(double loss) => -law.LogitAt(-loss);
 
-    private protected override ContinuousLaw CreateMirror() => law;
+    private protected override QuantileLaw CreateMirror() => law;
 }

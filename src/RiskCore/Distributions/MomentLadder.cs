@@ -4,7 +4,7 @@ namespace RiskGrpc.Core;
 /// A law's upper partial moments at a ladder of levels, each rung built from the one above by adding positive terms.
 /// A moment at any level is then one short integral up to the next rung. Safe for concurrent use.
 /// </summary>
-internal sealed class MomentLadder(ContinuousLaw law)
+internal sealed class MomentLadder(QuantileLaw law)
 {
     /// <summary>The logit of the lowest rung. The probability below it, 4e-18, is lost in rounding.</summary>
     public const int Bottom = -40;
@@ -60,6 +60,15 @@ internal sealed class MomentLadder(ContinuousLaw law)
             carried = Shift(rung, degree, law.LogRise(z, law.QuantileAt(z), _rungs[rung], beside), logMomentAtRung);
         }
 
+        if (law.Jumps.Length > 0)
+        {
+            double start = law.QuantileAt(z);
+            carried = LogSpace.Add(carried, law.LogSumOverJumps(
+                start,
+                law.QuantileAt(_rungs[rung]),
+                jump => Logit.LogTail(jump.Logit) + jump.LogRiseOfPower(start, degree)));
+        }
+
         return LogSpace.Add(carried, LogQuadrature.Over(Integrand(z, degree, beside), z, _rungs[rung], carried));
     }
 
@@ -88,7 +97,8 @@ internal sealed class MomentLadder(ContinuousLaw law)
         }
 
         double start = law.QuantileAt(z);
-        return u =>
-            Math.Log(degree) + (degree - 1) * law.LogRise(z, start, u, beside) + Logit.LogTail(u) + law.LogSlopeAt(u);
+        return u => law.LogSlopeAt(u) is var slope && slope == LogSpace.Zero
+            ? slope
+            : Math.Log(degree) + (degree - 1) * law.LogRise(z, start, u, beside) + Logit.LogTail(u) + slope;
     }
 }

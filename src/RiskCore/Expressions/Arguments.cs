@@ -41,6 +41,9 @@ internal sealed class Arguments(CallSyntax call, Parameter[] parameters, List<st
         return name;
     }
 
+    /// <summary>A law that is made from <c>self</c>.</summary>
+    public LawExpression Model(int index) => LawCatalogue.ReadModel(this[index], references);
+
     public Functional Measure(int index) => Measure(this[index]);
 
     public Functional Measure(Syntax syntax) => Catalogue.EntryFor(syntax).Read((CallSyntax)syntax, references);

@@ -46,6 +46,7 @@ internal static partial class Catalogue
         .. Family("Random environments", Environments()),
         .. Family("Mean-deviation measures", MeanDeviations()),
         .. Family("Extropy", Extropies()),
+        .. Family("Under a model", Models()),
     ];
 
     private static CatalogueEntry[] Family(string heading, CatalogueEntry[] entries)
@@ -59,14 +60,15 @@ internal static partial class Catalogue
         new("mean", [], _ => PiecewiseDistortion.Mean, "The mean loss."),
         new("max", [], _ => Maximum.Instance, "The greatest loss."),
         new("var",
-            [P, new("method", "The convention", "lower, upper, linear or hf1…hf9") { Default = "lower" }],
-            a => InterpolatedQuantile.Of(a.Level(0), a.Word(1, InterpolatedQuantile.Methods)),
-            "Value at risk: the least loss x with P(X ≤ x) ≥ p.", "var(0.99)"),
-        new("es", [POrZero, new("method", "Another convention", "strict_tail") { IsOptional = true }],
-            a => a.Word(1, "strict_tail") is null
-                ? PiecewiseDistortion.Shortfall(a.Level(0))
-                : new StrictTailMean(a.Level(0)),
-            "Expected shortfall: the mean of the worst 1 − p of the losses.", "es(0.975)")
+            [
+                P,
+                new("method", "The convention", "lower, upper, linear, hf1…hf9, gaussian or modified")
+                    { Default = "lower" },
+            ],
+            ReadValueAtRisk, "Value at risk: the least loss x with P(X ≤ x) ≥ p.", "var(0.99)"),
+        new("es",
+            [POrZero, new("method", "Another convention", "strict_tail, gaussian or modified") { IsOptional = true }],
+            ReadShortfall, "Expected shortfall: the mean of the worst 1 − p of the losses.", "es(0.975)")
             { Aliases = ["cvar", "avar", "tvar"] },
         new("rvar",
             [POrZero, Parameter.Number("q", "The upper level", new(0, 1, false, true)) with { Range = "p < q ≤ 1" }],
@@ -89,6 +91,8 @@ internal static partial class Catalogue
         new("exp_spectral", [Parameter.Number("k", "The risk aversion", Positive)],
             a => ExponentialSpectrum.Of(a.Number(0)),
             "The exponential spectral measure, g(t) = (1 − e^(−kt))/(1 − e^(−k)).", "exp_spectral(10)"),
+        new("tail_gini", [POrZero], a => TailGini.Of(a.Level(0)),
+            "The expected worse of two draws from the worst 1 − p of the losses.", "tail_gini(0.95)"),
         new("piecewise",
             [Parameter.Pairs("t: g", "A point of the distortion", "t and g in [0, 1]; t rises, g never falls")],
             ReadPoints,
@@ -126,6 +130,9 @@ internal static partial class Catalogue
             a => new Entropic(a.Number(0)), "The entropic risk measure, θ ln E e^(X/θ).", "entropic(10)"),
         new("evar", [POrZero], a => EntropicValueAtRisk.Of(a.Level(0)),
             "Entropic value at risk: the least entropic(θ) − θ ln(1−p).", "evar(0.95)"),
+        new("skewness", [], _ => StandardisedMoment.Skewness, "The third central moment over stdev³."),
+        new("kurtosis", [], _ => StandardisedMoment.Kurtosis,
+            "The fourth central moment over stdev⁴; 3 for a normal loss."),
         new("max_drawdown", [Compounding], a => new Drawdown(Maximum.Instance, IsCompounded(a, 0)),
             "The greatest sum of consecutive losses, or the greatest compounded fall from a peak."),
         new("drawdown", [M, Compounding], ReadDrawdown,
@@ -208,6 +215,14 @@ internal static partial class Catalogue
         new("wasserstein", [new("\"other\"", "The other feed or definition", "a name, in quotes")],
             a => new Wasserstein(a.Reference(0)),
             "The W₂ distance to another feed or definition.", "wasserstein(\"other\")") { Source = QianYang },
+    ];
+
+    private static CatalogueEntry[] Models() =>
+    [
+        new("under", [new("law", "The model", "a law that is made from self"), M],
+            a => new UnderModel(a.Model(0), a.Measure(1)),
+            "The measure m of a model of the samples.",
+            "under(vol_scaled(self, 0.94), es(0.975))", "under(last(self, 250), var(0.99))"),
     ];
 
     private static WeightingEntry[] ListWeightings()

@@ -5,6 +5,23 @@ internal static partial class Catalogue
 {
     private static ParameterRange Unit => ParameterRange.Closed(0, 1);
 
+    private static Functional ReadValueAtRisk(Arguments arguments) =>
+        arguments.Word(1, [.. InterpolatedQuantile.Methods, "gaussian", "modified"]) switch
+        {
+            "gaussian" => new MomentApproximation(arguments.Level(0), shortfall: false, modified: false),
+            "modified" => new MomentApproximation(arguments.Level(0), shortfall: false, modified: true),
+            var method => InterpolatedQuantile.Of(arguments.Level(0), method),
+        };
+
+    private static Functional ReadShortfall(Arguments arguments) =>
+        (arguments.Level(0), arguments.Word(1, "strict_tail", "gaussian", "modified")) switch
+        {
+            (var level, null) => PiecewiseDistortion.Shortfall(level),
+            (var level, "strict_tail") => new StrictTailMean(level),
+            ({ P: 0 }, "modified") => throw arguments[0].Error("the modified es needs 0 < p < 1"),
+            var (level, method) => new MomentApproximation(level, shortfall: true, modified: method == "modified"),
+        };
+
     /// <summary>The mean of the quantiles between two levels.</summary>
     private static PiecewiseDistortion ReadRange(Arguments arguments)
     {

@@ -53,6 +53,8 @@ internal static partial class Catalogue
 
         throw Weightings.Any(weighting => call.Is(weighting.Name))
             ? call.Error($"{call.Name} is a weighting, which belongs in mean_deviation(D, g)")
+            : LawCatalogue.Find(call.Name) is not null
+                ? call.Error($"{call.Name} is a distribution; to measure a model, write under(law, m)")
             : Synonyms.Keys.FirstOrDefault(call.Is) is { } synonym
             ? call.Error($"there is no measure \"{call.Name}\"", Synonyms[synonym] + call.Text[call.Name.Length..])
             : call.Unknown("measure", Entries.SelectMany(known => known.Aliases.Prepend(known.Name)));

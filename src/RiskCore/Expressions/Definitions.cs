@@ -7,7 +7,7 @@ internal sealed class Definitions
 {
     private readonly IReadOnlyDictionary<string, string> _texts;
     private readonly NotationLimits _limits;
-    private readonly Dictionary<string, (LawRecipe Recipe, int Depth)> _laws = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, (LawExpression Law, int Depth)> _laws = new(StringComparer.Ordinal);
 
     private Definitions(IReadOnlyDictionary<string, string> texts, NotationLimits limits)
     {
@@ -44,47 +44,49 @@ internal sealed class Definitions
 
     public bool Contains(string name) => _laws.ContainsKey(name);
 
-    /// <summary>The one feed that a definition reads, directly or through others; null for a parametric law.</summary>
-    public string? FeedOf(string name) => _laws[name].Recipe.Feed;
+    /// <summary>The feeds that a definition reads, directly or through others; none for a parametric law.</summary>
+    public IReadOnlyList<string> FeedsOf(string name) => _laws[name].Law.Feeds;
 
-    /// <summary>
-    /// Whether <see cref="Resolve"/> copies that feed, in O(n log n), rather than giving a view of it.
-    /// </summary>
-    public bool CopiesFeed(string name)
-    {
-        LawRecipe recipe = _laws[name].Recipe;
-        while (recipe is StateRecipe state)
-        {
-            recipe = state.Source;
-        }
+    /// <summary>The first of <see cref="FeedsOf"/>; null for a parametric law.</summary>
+    public string? FeedOf(string name) => FeedsOf(name) is [var first, ..] ? first : null;
 
-        return recipe is TransformRecipe { Feed: not null };
-    }
+    /// <summary>Whether <see cref="Resolve"/> copies its feeds, rather than giving a view of one.</summary>
+    public bool CopiesFeed(string name) => _laws[name].Law is { IsParametric: false, IsView: false };
 
-    /// <summary>The work of <see cref="Resolve"/>, and the size of what it gives.</summary>
+    /// <summary>How many <see cref="ModelParameters"/> a definition reports.</summary>
+    public int FitCountOf(string name) => _laws[name].Law.FitCount;
+
+    /// <summary>The work of <see cref="Resolve"/> and of putting new samples in order, and the result's size.</summary>
     public (Work Work, DataSize Size) WorkOf(string name, Func<string, DataSize> sizeOfFeed)
     {
-        LawRecipe recipe = _laws[name].Recipe;
-        DataSize feed = recipe.Feed is null ? DataSize.Parametric : sizeOfFeed(recipe.Feed);
-        return (CopiesFeed(name) ? feed.Sort : default, feed with { Integrals = feed.Integrals + recipe.Shortfalls });
+        (Work work, DataSize size) = _laws[name].Law.WorkOn(default, sizeOfFeed);
+        return (CopiesFeed(name) && size.IsSamples ? work.Holding(size.Sort) : work, size);
+    }
+
+    /// <summary>The same as <see cref="Resolve"/>, with what was fitted.</summary>
+    public BuiltLaw Build(string name, Func<string, Distribution?> feeds, CancellationToken cancellation)
+    {
+        using var scope = new CancellationScope(cancellation);
+        return _laws[name].Law.Build(new LawContext(null, feeds, cancellation));
     }
 
     /// <summary>A definition's law over the feeds as they are now; or null, and a note that says why.</summary>
     /// <param name="name">One of <see cref="Names"/>.</param>
     /// <param name="feeds">Gives a feed's law, or null if there is no such feed.</param>
-    /// <param name="note">Why there is no law.</param>
+    /// <param name="note">Why there is no law, or a caution that goes with it.</param>
     /// <param name="cancellation">Also stops later work on the result, where that can be long.</param>
     public Distribution? Resolve(
         string name, Func<string, Distribution?> feeds, out string? note, CancellationToken cancellation = default)
     {
-        (Distribution? law, note) = _laws[name].Recipe.Build(feeds, cancellation);
-        return law;
+        BuiltLaw built = Build(name, feeds, cancellation);
+        note = built.Note;
+        return built.Law;
     }
 
     private static string Shown(string name) => Notation.Quote(NotationException.Excerpt(name));
 
     // The path holds the definitions being read. After an error it ends with the one at fault.
-    private (LawRecipe Recipe, int Depth) Read(string name, List<string> path)
+    private (LawExpression Law, int Depth) Read(string name, List<string> path)
     {
         if (_laws.TryGetValue(name, out var known))
         {
@@ -93,11 +95,11 @@ internal sealed class Definitions
 
         path.Add(name);
         int depth = 1;
-        LawRecipe recipe = LawCatalogue.Read(Notation.Parse(_texts[name], _limits), (other, syntax) =>
+        LawExpression law = LawCatalogue.Read(Notation.Parse(_texts[name], _limits), new LawScope((other, syntax) =>
         {
             if (!_texts.ContainsKey(other))
             {
-                return new FeedRecipe(other);
+                return new FeedLaw(other);
             }
 
             if (path.IndexOf(other) is >= 0 and var start)
@@ -106,17 +108,17 @@ internal sealed class Definitions
                     $"the definitions form a cycle: {string.Join(" → ", path[start..].Append(other).Select(Shown))}");
             }
 
-            (LawRecipe? source, int below) = path.Count < _limits.MaxNesting
+            (LawExpression? source, int below) = path.Count < _limits.MaxNesting
                 ? Read(other, path)
                 : (null, _limits.MaxNesting);
-            depth = below + 1;
+            depth = Math.Max(depth, below + 1);
             return depth <= _limits.MaxNesting
                 ? source!
                 : throw NotationException.OverLimit(
                     syntax.Span.Source, syntax.Span.Start,
                     $"a chain of definitions reaches {depth} in length; the limit is {_limits.MaxNesting}");
-        });
+        }));
         path.RemoveAt(path.Count - 1);
-        return _laws[name] = (recipe, depth);
+        return _laws[name] = (law, depth);
     }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace RiskGrpc.Core;
 
 /// <summary>Parametric laws, which measures and orders read as they read a window of samples.</summary>
@@ -10,10 +12,14 @@ public static class Law
     /// <exception cref="NotationException">The text is not a law, or it names a feed.</exception>
     public static Distribution Parse(string text)
     {
-        LawRecipe recipe = LawCatalogue.Read(
-            Notation.Parse(text),
-            (name, syntax) =>
-                throw syntax.Error("only a query's definitions can refer to a feed or to another definition"));
-        return recipe.Build(_ => null, CancellationToken.None).Law!;
+        Syntax syntax = Notation.Parse(text);
+        BuiltLaw built = LawCatalogue.Read(syntax, new LawScope((_, name) =>
+            throw name.Error("only a query's definitions can refer to a feed or to another definition"))).Build(
+                default);
+        return built.Law ?? throw syntax.Error(built.Note!);
     }
+
+    /// <summary>The same as <see cref="Parse"/>, but false where that would throw.</summary>
+    public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out Distribution? law) =>
+        NotationException.Try(text, Parse, out law);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using MathNet.Numerics.Distributions;
 
 namespace RiskGrpc.Core;
@@ -48,6 +49,9 @@ public sealed class Measure
     /// <summary>Whether it takes drawdowns without compounding, which overstates a fall in price.</summary>
     internal bool SumsLosses => _functional.SumsLosses;
 
+    /// <summary>The most <see cref="Estimate.Fits"/> that it reports.</summary>
+    internal int FitCount => _functional.FitCount;
+
     /// <summary>The other feeds or definitions that the measure names.</summary>
     internal IReadOnlyList<string> References { get; }
 
@@ -58,6 +62,10 @@ public sealed class Measure
     /// <param name="text">The notation, such as <c>var(99%)</c>.</param>
     /// <exception cref="NotationException">The text is not a measure, or a parameter is out of range.</exception>
     public static Measure Parse(string text) => Parse(text, NotationLimits.Default);
+
+    /// <summary>The same as <see cref="Parse(string)"/>, but false where that would throw.</summary>
+    public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out Measure? measure) =>
+        NotationException.Try(text, Parse, out measure);
 
     /// <summary>Evaluates the measure. A loss is positive, a profit negative.</summary>
     /// <param name="distribution">A window's law, or a parametric one.</param>
@@ -80,6 +88,19 @@ public sealed class Measure
         var window = new LossWindow();
         window.Add(new SampleColumns { Losses = losses });
         return Evaluate(window.Distribution, confidence);
+    }
+
+    /// <summary>The scenarios that make the value, with their dual weights, largest first.</summary>
+    /// <param name="distribution">A window's distribution, or that of a model that gives samples.</param>
+    /// <param name="top">At most so many. A shorter list is the start of a longer one.</param>
+    /// <exception cref="ArgumentOutOfRangeException"><paramref name="top"/> is below 1.</exception>
+    public Explanation Explain(Distribution distribution, int top = int.MaxValue)
+    {
+        ArgumentNullException.ThrowIfNull(distribution);
+        ArgumentOutOfRangeException.ThrowIfLessThan(top, 1);
+        return distribution is SampleDistribution samples
+            ? Explain(samples, top, CancellationToken.None)
+            : Explanation.None("only samples have scenarios");
     }
 
     /// <inheritdoc/>
@@ -110,13 +131,14 @@ public sealed class Measure
                 evaluation.Remark("undefined on this law: it is ∞ − ∞, or an integral could not be made accurate");
             }
 
-            return new Estimate(null, null, null, null, evaluation.Note);
+            return new Estimate(null, null, null, null, evaluation.Note) { Fits = evaluation.Fits ?? [] };
         }
 
         // Adding zero turns −0 into 0.
-        return context.Confidence > 0
+        Estimate estimate = context.Confidence > 0
             ? WithInterval(value + 0.0, distribution, ref evaluation)
             : new Estimate(value + 0.0, null, null, null, evaluation.Note);
+        return evaluation.Fits is null ? estimate : estimate with { Fits = evaluation.Fits };
     }
 
     /// <summary>The scenarios that make the value, with their dual weights.</summary>
@@ -131,9 +153,20 @@ public sealed class Measure
     {
         using var scope = new CancellationScope(cancellation);
         var context = new EvaluationContext(Cancellation: cancellation);
-        return WhyNoExplanation is { } why
-            ? Explanation.None(why)
-            : Explanation.Of(_functional, distribution, Evaluate(distribution, context), top, context);
+        if (WhyNoExplanation is { } why)
+        {
+            return Explanation.None(why);
+        }
+
+        // Under a model, only the samples that it keeps are looked at.
+        Estimate estimate = Evaluate(distribution, context);
+        Functional measure = _functional;
+        while (estimate.Value is not null && measure is UnderModel under)
+        {
+            (measure, distribution) = (under.Measure, under.Kept(distribution, context));
+        }
+
+        return Explainer.Of(measure, distribution, estimate, top, context);
     }
 
     /// <summary>The work of one evaluation. Finding it takes a few steps for each part of the measure.</summary>
@@ -153,8 +186,17 @@ public sealed class Measure
     }
 
     /// <summary>The work of <see cref="Explain(SampleDistribution, int?, CancellationToken)"/>, at worst.</summary>
-    internal Work ExplanationWorkOn(DataSize size, int? top) =>
-        WorkOn(size) + Explanation.WorkOf(_functional, size, top, Always(size));
+    internal Work ExplanationWorkOn(DataSize size, int? top)
+    {
+        (Work work, Functional measure) = (WorkOn(size), _functional);
+        while (measure is UnderModel under)
+        {
+            (measure, size) = (under.Measure, under.KeptSize(size));
+            work = (2 * work).Holding(size.Sort);
+        }
+
+        return work + Explainer.WorkOf(measure, size, top, Always(size));
+    }
 
     private static Func<string, DataSize> Always(DataSize size) => _ => size;
 

@@ -9,4 +9,14 @@ namespace RiskGrpc.Core;
 /// <param name="Upper">The upper end of the confidence interval.</param>
 /// <param name="Note">Why something is absent, or a warning about the value; null when there is nothing to say.</param>
 public readonly record struct Estimate(
-    double? Value, double? StandardError, double? Lower, double? Upper, string? Note);
+    double? Value, double? StandardError, double? Lower, double? Upper, string? Note)
+{
+    private readonly IReadOnlyList<ModelParameters>? _fits;
+
+    /// <summary>What the models under the value fitted or chose, innermost first; usually none.</summary>
+    public IReadOnlyList<ModelParameters> Fits
+    {
+        get => _fits ?? [];
+        init => _fits = value is [_, ..] ? value : null;
+    }
+}

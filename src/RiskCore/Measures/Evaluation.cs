@@ -26,8 +26,15 @@ internal struct Evaluation(EvaluationContext context)
     /// <summary>Whether some level lies beyond the largest sample.</summary>
     public bool IsBeyondReach { get; private set; }
 
-    /// <summary>The effective number of samples in the thinnest tail that the value rests on; null if on none.</summary>
+    /// <summary>
+    /// The effective number of samples in the thinnest tail that the value rests on; null if on none.
+    /// </summary>
     public double? TailSamples { get; private set; }
+
+    /// <summary>What the models fitted. Those within the states of an environment are left out.</summary>
+    public ModelParameters[]? Fits { get; private set; }
+
+    public void Record(ModelParameters[] fits) => Fits = Fits is null ? fits : [.. Fits, .. fits];
 
     public void Remark(string note)
     {
@@ -87,7 +94,9 @@ internal struct Evaluation(EvaluationContext context)
         }
     }
 
-    /// <summary>Records that the value depends on the losses above a threshold, which an interval needs to know.</summary>
+    /// <summary>
+    /// Records that the value depends on the losses above a threshold, which an interval needs to know.
+    /// </summary>
     public void CheckTail(Distribution x, double threshold)
     {
         if (context.Confidence > 0 && x is SampleDistribution && threshold >= x.Min)

@@ -1,174 +1,36 @@
 namespace RiskGrpc.Core;
 
 /// <summary>A sample with its dual weight.</summary>
-internal readonly record struct Scenario(
+/// <param name="Index">The sample's index in its window.</param>
+/// <param name="Loss">Its loss.</param>
+/// <param name="Weight">The probability that the measure gives it. A mean-deviation measure's may be negative.</param>
+/// <param name="SampleWeight">Its own weight in the window.</param>
+/// <param name="TimeUnixNanos">Its time, if it has one.</param>
+/// <param name="State">Its state, or "".</param>
+/// <param name="Background">Its background loss, if it has one.</param>
+public readonly record struct WeightedScenario(
     long Index, double Loss, double Weight, double SampleWeight, long? TimeUnixNanos, string State, double? Background);
 
-/// <summary>The scenario weights that attain a measure: Σ weight · loss − penalty is its value.</summary>
-/// <param name="Value">The measure's value; null when it cannot be explained, and the note says why.</param>
-/// <param name="Penalty">Zero for a measure that scales with the losses.</param>
-/// <param name="Scenarios">The samples whose dual weight is not zero, by weight and then loss, largest first.</param>
-/// <param name="Note">The estimate's note, or why there is no explanation.</param>
-internal sealed record Explanation(double? Value, double Penalty, Scenario[] Scenarios, string? Note)
+/// <summary>The weights that attain a measure: over all scenarios, Σ weight · loss − penalty is its value.</summary>
+public sealed class Explanation
 {
+    internal Explanation(double? value, double penalty, WeightedScenario[] scenarios, string? note) =>
+        (Value, Penalty, Scenarios, Note, ScenarioCount) = (value, penalty, scenarios, note, scenarios.Length);
+
+    /// <summary>The measure's value; null when it cannot be explained, and the note says why.</summary>
+    public double? Value { get; }
+
+    /// <summary>Zero for a measure that scales with the losses.</summary>
+    public double Penalty { get; }
+
+    /// <summary>The samples whose dual weight is not zero, by weight and then loss, largest first.</summary>
+    public WeightedScenario[] Scenarios { get; }
+
     /// <summary>How many scenarios there are, of which <see cref="Scenarios"/> may be only the first.</summary>
-    public long ScenarioCount { get; init; } = Scenarios.Length;
+    public long ScenarioCount { get; internal init; }
 
-    public static Explanation None(string? why) => new(null, 0, [], why);
+    /// <summary>The estimate's note, or why there is no explanation.</summary>
+    public string? Note { get; }
 
-    /// <summary>The first <paramref name="top"/> scenarios, or all of them.</summary>
-    public static Explanation Of(
-        Functional measure, SampleDistribution x, Estimate estimate, int? top, EvaluationContext context)
-    {
-        if (estimate.Value is not { } value)
-        {
-            return None(estimate.Note);
-        }
-
-        if (double.IsInfinity(value))
-        {
-            return None("the value is infinite, so no weights attain it");
-        }
-
-        return x.WhyNoSamples is { } why ? None(why)
-            : top is { } count && IsStreamed(measure) ? Streamed(measure, x, value, estimate.Note, count, context)
-            : Sorted(measure, x, value, estimate.Note, top ?? int.MaxValue, context);
-    }
-
-    /// <summary>The work of an explanation, beyond that of the value.</summary>
-    public static Work WorkOf(Functional measure, DataSize size, int? top, Func<string, DataSize> sizeOf)
-    {
-        if (top is not { } count || !IsStreamed(measure))
-        {
-            return (4 * size.Sort).Holding(size.Sort).Holding(measure.DerivativeWorkOn(size, sizeOf));
-        }
-
-        // At worst each sample takes two descents, and displaces a scenario from the heap.
-        var kept = new DataSize(Math.Min(count, size.Samples));
-        return new Work(size.Samples * 2 * size.Lookup.Nanoseconds, 100_000 + (400 * kept.Samples))
-            .Holding(2 * measure.WorkOn(size, sizeOf));
-    }
-
-    private static bool IsStreamed(Functional measure) => !measure.NeedsStates && !measure.NeedsSamples;
-
-    // One pass over the samples in place, which keeps only the heaviest.
-    private static Explanation Streamed(
-        Functional measure, SampleDistribution x, double value, string? note, int top, EvaluationContext context)
-    {
-        var dual = new DualDensity(x, context);
-        measure.Differentiate(dual, 1);
-        if (dual.Refusal is not null)
-        {
-            return None(dual.Refusal);
-        }
-
-        var heaviest = new PriorityQueue<Scenario, (double Weight, double Loss, long Age)>();
-        double[] losses = new double[Blocks.Size], density = new double[Blocks.Size];
-        double total = x.TotalWeight, sum = 0, magnitude = 0;
-        long count = 0;
-        foreach (IndexedSample[] block in x.SamplesFrom(dual.Floor).Chunk(Blocks.Size))
-        {
-            context.Cancellation.ThrowIfCancellationRequested();
-            for (int k = 0; k < block.Length; k++)
-            {
-                losses[k] = block[k].Loss;
-            }
-
-            dual.At(losses.AsSpan(0, block.Length), density.AsSpan(0, block.Length));
-            double part = 0;
-            for (int k = 0; k < block.Length; k++)
-            {
-                if (density[k] * (block[k].Weight / total) is var weight and not 0)
-                {
-                    (part, magnitude) = (part + (weight * losses[k]), magnitude + Math.Abs(weight * losses[k]));
-                    heaviest.Enqueue(ScenarioOf(block[k], weight), (weight, losses[k], -block[k].Index));
-                    if (++count > top)
-                    {
-                        heaviest.Dequeue();
-                    }
-                }
-            }
-
-            sum += part;
-        }
-
-        var scenarios = new Scenario[heaviest.Count];
-        for (int k = scenarios.Length - 1; k >= 0; k--)
-        {
-            scenarios[k] = heaviest.Dequeue();
-        }
-
-        return new(value, PenaltyOf(sum - value, magnitude), scenarios, note) { ScenarioCount = count };
-    }
-
-    private static double PenaltyOf(double excess, double magnitude) =>
-        Math.Abs(excess) <= 1e-12 * magnitude ? 0 : excess;
-
-    private static Explanation Sorted(
-        Functional measure, SampleDistribution x, double value, string? note, int top, EvaluationContext context)
-    {
-        SampleArrays samples = x.Samples()!;
-        var dual = new DualWeights(x, SortedSample.Of(samples), context);
-        measure.Differentiate(dual, 1);
-        if (dual.Refusal is not null)
-        {
-            return None(dual.Refusal);
-        }
-
-        Scenario[] scenarios = [.. ScenariosOf(dual, samples)];
-        context.Cancellation.ThrowIfCancellationRequested();
-        Rank(scenarios);
-
-        double penalty = PenaltyOf(
-            scenarios.Sum(s => s.Weight * s.Loss) - value, scenarios.Sum(s => Math.Abs(s.Weight * s.Loss)));
-        return new(value, penalty, top < scenarios.Length ? scenarios[..top] : scenarios, note)
-        {
-            ScenarioCount = scenarios.Length,
-        };
-    }
-
-    /// <summary>
-    /// Largest weight first, then worst loss. Weights that differ only by rounding, as those of an expected shortfall
-    /// do, are made equal, or the rounding would decide which losses come first.
-    /// </summary>
-    private static void Rank(Span<Scenario> scenarios)
-    {
-        var keys = new double[scenarios.Length];
-        for (int k = 0; k < keys.Length; k++)
-        {
-            keys[k] = -scenarios[k].Weight;
-        }
-
-        CancellableSort.Sort(keys, scenarios);
-        for (int start = 0, end; start < scenarios.Length; start = end)
-        {
-            double heaviest = scenarios[start].Weight, shortfall = 0;
-            double rounding = Math.Min(1e-14, 1e-9 * Math.Abs(heaviest));
-            for (end = start + 1; end < scenarios.Length && heaviest - scenarios[end].Weight <= rounding; end++)
-            {
-                shortfall += heaviest - scenarios[end].Weight;
-            }
-
-            Span<Scenario> equals = scenarios[start..end];
-            foreach (ref Scenario scenario in equals)
-            {
-                scenario = scenario with { Weight = heaviest - (shortfall / equals.Length) };
-            }
-
-            equals.Sort((a, b) => (b.Loss, a.Index).CompareTo((a.Loss, b.Index)));
-        }
-    }
-
-    private static IEnumerable<Scenario> ScenariosOf(DualWeights dual, SampleArrays samples) =>
-        Enumerable.Range(0, dual.Values.Length).Where(k => dual.Values[k] != 0)
-            .Select(k => ScenarioOf(samples[dual.Sample.Positions![k]], dual.Values[k]));
-
-    private static Scenario ScenarioOf(in IndexedSample sample, double weight) => new(
-        sample.Index,
-        sample.Loss,
-        weight,
-        sample.Weight,
-        sample.TimeUnixNanos == SampleArrays.NoTime ? null : sample.TimeUnixNanos,
-        sample.State,
-        sample.Background);
+    internal static Explanation None(string? why) => new(null, 0, [], why);
 }

@@ -44,6 +44,9 @@ internal abstract class Functional(params Functional[] parts)
     /// <summary>Whether a part takes drawdowns of the sum of the losses, which overstates a fall in price.</summary>
     public virtual bool SumsLosses => parts.Any(part => part.SumsLosses);
 
+    /// <summary>The most fits that its models report.</summary>
+    public virtual int FitCount => parts.Sum(part => part.FitCount);
+
     /// <summary>
     /// Whether centring the losses only shifts the value. It would change which sums with a background tie.
     /// </summary>

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace RiskGrpc.Core;
 
 /// <summary>
@@ -14,6 +16,22 @@ public sealed class NotationException : FormatException
 
     /// <summary>Whether the text is too long or too deeply nested, rather than wrong.</summary>
     internal bool IsOverLimit { get; init; }
+
+    /// <summary>Parses a text, for a <c>TryParse</c>.</summary>
+    internal static bool Try<T>(string? text, Func<string, T> parse, [NotNullWhen(true)] out T? parsed)
+        where T : class
+    {
+        try
+        {
+            parsed = text is null ? null : parse(text);
+        }
+        catch (NotationException)
+        {
+            parsed = null;
+        }
+
+        return parsed is not null;
+    }
 
     /// <summary>Reports that the text passes a limit at the zero-based <paramref name="index"/>.</summary>
     internal static NotationException OverLimit(string text, int index, string problem) =>

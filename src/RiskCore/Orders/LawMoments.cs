@@ -9,7 +9,7 @@ internal sealed class LawMoments(Distribution law)
 
     private readonly Lazy<double> _mean = new(() => law.Mean);
     private readonly Lazy<double> _deviation = new(() => law.StandardDeviation);
-    private readonly Lazy<double> _third = new(() => ThirdCentral(law.Centred()));
+    private readonly Lazy<double> _third = new(() => law.Centred().CentralMoment(3, unit: 1));
     private readonly double _spread = law.TailQuantile(0.05) - law.TailQuantile(0.95);
 
     private double Mean => _mean.Value;
@@ -46,24 +46,4 @@ internal sealed class LawMoments(Distribution law)
         2 => double.IsFinite(Variance) ? Variance + Mean * Mean : Variance,
         _ => double.IsFinite(_third.Value) ? _third.Value + Mean * (3 * Variance + Mean * Mean) : _third.Value,
     };
-
-    private static double ThirdCentral(Distribution centred)
-    {
-        double mean = centred.Mean;
-        if (centred is ContinuousLaw continuous)
-        {
-            double centre = double.IsFinite(mean) ? mean : 0;
-            return continuous.UpperMoment(centre, 3) - continuous.Mirror.UpperMoment(-centre, 3);
-        }
-
-        SortedAtoms atoms = ((SampleDistribution)centred).Atoms();
-        double sum = 0, total = 0;
-        for (int i = 0; i < atoms.Values.Length; i++)
-        {
-            sum += atoms.Weights[i] * Math.Pow(atoms.Values[i] - mean, 3);
-            total += atoms.Weights[i];
-        }
-
-        return sum / total;
-    }
 }

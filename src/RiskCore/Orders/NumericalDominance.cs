@@ -14,7 +14,7 @@ internal static class NumericalDominance
         Order order, Distribution first, Distribution second, CancellationToken cancellation)
     {
         int degree = order.Degree;
-        bool firstDiverges = Diverges(first, degree), secondDiverges = Diverges(second, degree);
+        bool firstDiverges = !first.UpperDecay.HasMoment(degree), secondDiverges = !second.UpperDecay.HasMoment(degree);
         if (firstDiverges && secondDiverges)
         {
             return new(Verdict.None, null, null,
@@ -75,9 +75,6 @@ internal static class NumericalDominance
             return null;
         }
     }
-
-    private static bool Diverges(Distribution side, int degree) =>
-        side is ContinuousLaw law && !law.UpperDecay.HasMoment(degree);
 
     // An endless tail exceeds a bounded one where that ends, though it may have faded there beyond any search.
     private static double? WhereOutlasts(Distribution side, Distribution other) =>

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace RiskGrpc.Core;
 
 /// <summary>A stochastic order between losses, such as <c>ssd</c> or <c>cx(3)</c>. Immutable.</summary>
@@ -17,6 +19,10 @@ public sealed class Order
     /// <summary>Reads <c>fsd</c>, <c>ssd</c>, <c>tsd</c>, <c>icx(1…4)</c>, <c>cx(2…4)</c> or <c>sl(0…3)</c>.</summary>
     /// <exception cref="NotationException">The text is no order.</exception>
     public static Order Parse(string text) => Parse(text, NotationLimits.Default);
+
+    /// <summary>The same as <see cref="Parse(string)"/>, but false where that would throw.</summary>
+    public static bool TryParse([NotNullWhen(true)] string? text, [NotNullWhen(true)] out Order? order) =>
+        NotationException.Try(text, Parse, out order);
 
     /// <summary>
     /// Says which loss, if either, is the less risky. Between windows it is exact at every real threshold.

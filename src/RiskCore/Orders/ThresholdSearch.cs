@@ -27,7 +27,7 @@ internal sealed class ThresholdSearch
     {
         (_first, _second, _degree) =
             (new Side(first, degree, cancellation), new Side(second, degree, cancellation), degree);
-        _spread = new[] { first, second }.OfType<ContinuousLaw>().Min(law => Math.Exp(law.LogRise(-3, 0)));
+        _spread = new[] { first, second }.OfType<QuantileLaw>().Min(law => Math.Exp(law.LogRise(-3, 0)));
         double least = Math.Min(first.Min, second.Min);
         double reach = Math.Max(first.TailQuantile(0.05), second.TailQuantile(0.05)) - least;
         IEnumerable<double> belowBoth = Enumerable.Range(-8, 32).Select(k => least - Math.ScaleB(reach, k));
@@ -43,7 +43,7 @@ internal sealed class ThresholdSearch
         [.. points.Where(double.IsFinite).Distinct().Order()];
 
     private static IEnumerable<double> Quantiles(Distribution side) => Logits
-        .Select(z => side is ContinuousLaw law ? law.QuantileAt(z) : side.TailQuantile(Logit.Tail(z)))
+        .Select(z => side is QuantileLaw law ? law.QuantileAt(z) : side.TailQuantile(Logit.Tail(z)))
         .Append(side.Min)
         .Append(side.Max);
 
@@ -56,14 +56,15 @@ internal sealed class ThresholdSearch
         double[] points = side switch
         {
             SampleDistribution samples => samples.Atoms().Values.ToArray(),
-            ContinuousLaw law => [.. law.Breaks.Select(law.QuantileAt), law.Min, law.Max],
+            QuantileLaw law =>
+                [.. law.Breaks.Select(law.QuantileAt), .. law.Jumps.Select(jump => jump.Low), law.Min, law.Max],
             _ => [],
         };
         return _degree switch
         {
             0 => points.Concat(points.Select(point => point - 3 * Slack(point))),
             // Between two samples the stop-loss transforms are closest where the survival functions meet.
-            1 when side is SampleDistribution =>
+            1 when side is SampleDistribution or QuantileLaw { Jumps.Length: > 0 } =>
                 points.Concat(points.Select(point => other.TailQuantile(side.UpperMoment(point, 0)))),
             _ => points,
         };
@@ -153,8 +154,8 @@ internal sealed class ThresholdSearch
 
             return _scores[t] = (distribution, degree) switch
             {
-                (ContinuousLaw law, 0) => -law.LogitOf(t),
-                (ContinuousLaw law, _) => law.LogUpperMoment(t, degree),
+                (QuantileLaw law, 0) => -law.LogitOf(t),
+                (QuantileLaw law, _) => law.LogUpperMoment(t, degree),
                 (_, 0) => Math.Log(distribution.UpperMoment(t, 0) / distribution.LowerMoment(Math.BitIncrement(t), 0)),
                 _ => LogSampleMoment(t),
             };

@@ -21,13 +21,10 @@ internal sealed partial class EmpiricalDistribution
 
     internal override string? WhyNoSamples => _contents is MergedContents ? MergedContents.NoOrder : null;
 
-    internal override IReadOnlyList<StatePart> ByState =>
-        [.. States.Select(state => new StatePart(state.Name, state.Weight, state.Law))];
-
-    public IReadOnlyList<StateShare> States => _state is not null || !_contents.States.IsSplit
+    internal override IReadOnlyList<StatePart> ByState => _state is not null || !_contents.States.IsSplit
         ? IsEmpty ? [] : [new(_state?.Name ?? "", TotalWeight, this)]
         : [.. _contents.States.Groups.Select(group => group.Law(_contents)).Where(law => !law.IsEmpty)
-            .Select(law => new StateShare(law._state!.Name, law.TotalWeight, law.Shifted(_shift)))
+            .Select(law => new StatePart(law._state!.Name, law.TotalWeight, law.Shifted(_shift)))
             .OrderBy(share => share.Name, StringComparer.Ordinal)];
 
     public override OrderTree Tree => _state is null ? _contents.Sorted.Whole() : _contents.TreeOf(_state);
@@ -83,6 +80,3 @@ internal sealed partial class EmpiricalDistribution
         }
     }
 }
-
-/// <summary>One state of a window: its total weight, and the law of its samples.</summary>
-internal readonly record struct StateShare(string Name, double Weight, EmpiricalDistribution Law);

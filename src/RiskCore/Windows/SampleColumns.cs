@@ -29,6 +29,19 @@ public readonly ref struct SampleColumns
 
     internal bool IsBare => Weights.IsEmpty && TimesUnixNanos.IsEmpty && States.IsEmpty && Background.IsEmpty;
 
+    internal static SampleColumns Of(SampleArrays samples, Range range)
+    {
+        ReadOnlySpan<T> Part<T>(T[]? column) => column is null ? [] : column.AsSpan(range);
+        return new()
+        {
+            Losses = Part(samples.Losses),
+            Weights = Part(samples.Weights),
+            TimesUnixNanos = Part(samples.TimesUnixNanos),
+            States = Part(samples.States),
+            Background = Part(samples.Background),
+        };
+    }
+
     internal double WeightAt(int k) => Weights.IsEmpty ? 1 : Weights[k];
 
     internal long TimeAt(int k) => TimesUnixNanos.IsEmpty ? SampleArrays.NoTime : TimesUnixNanos[k];

@@ -13,6 +13,7 @@ internal abstract class WindowContents
 
     private EmpiricalDistribution? _law;
     private BlockSummaries? _summaries;
+    private RevisionCache? _cache;
     private int _weightless, _weighted;
 
     protected WindowContents() => Sorted = new(this);
@@ -29,6 +30,9 @@ internal abstract class WindowContents
 
     /// <summary>Changes whenever the samples do.</summary>
     public long Version { get; private set; }
+
+    /// <summary>What models have made of this version: room for a few of the window's own size.</summary>
+    public RevisionCache Cache => _cache ??= new RevisionCache(mostBytes: 16_384 + (256L * Queue.Count));
 
     public long Total { get; protected set; }
 
@@ -70,7 +74,11 @@ internal abstract class WindowContents
     };
 
     public long HeldBytes => Footprint.SampleBytes + Sorted.Bytes + States.TreeBytes
-        + (_summaries is null ? 0 : BlockSummaries.MostBytes(Queue.Capacity));
+        + (_summaries is null ? 0 : BlockSummaries.MostBytes(Queue.Capacity))
+        + (_cache?.Bytes ?? 0) + (Followers?.Sum(follower => follower.Bytes) ?? 0);
+
+    /// <summary>The windows of its latest samples that models read, the last one used first.</summary>
+    protected List<LatestWindow>? Followers { get; set; }
 
     protected bool HasTrees => Sorted.HasTree || States.HasTrees;
 
@@ -92,7 +100,7 @@ internal abstract class WindowContents
     {
         var copy = (WindowContents)MemberwiseClone();
         (copy.Queue, copy.Sorted, copy.States) = (Queue.Clone(), Sorted.CloneFor(copy), States.CloneWithoutTrees());
-        (copy._law, copy._summaries) = (null, null);
+        (copy._law, copy._summaries, copy.Followers, copy._cache) = (null, null, null, Cache.ForCopy());
         return copy;
     }
 
@@ -127,7 +135,7 @@ internal abstract class WindowContents
         Leave(index, Queue[position]);
         Queue.Set(position, sample);
         Enter(index, sample);
-        _summaries?.Invalidate(position);
+        Edited(position);
     }
 
     /// <summary>Evicts a sample out of turn. <see cref="SampleQueue.Tidy"/> must follow.</summary>
@@ -135,7 +143,7 @@ internal abstract class WindowContents
     {
         Leave(Queue.IndexAt(position), Queue[position]);
         Queue.Strike(position);
-        _summaries?.Invalidate(position);
+        Edited(position);
     }
 
     protected void DropTrees()
@@ -157,12 +165,26 @@ internal abstract class WindowContents
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void EndChange(int samples)
     {
-        Version++;
+        (Version, _cache) = (Version + 1, null);
+        if (Followers is [.., var unused] && unused.IsAbandoned)
+        {
+            Followers.Remove(unused);
+        }
+
         Sorted.Age(samples);
         States.Age(samples, Queue.Count);
         if (_summaries is { IsObsolete: true })
         {
             _summaries = null;
+        }
+    }
+
+    private void Edited(int position)
+    {
+        _summaries?.Invalidate(position);
+        for (int k = 0; k < Followers?.Count; k++)
+        {
+            Followers[k].Edited(Queue.IndexAt(position));
         }
     }
 

@@ -21,14 +21,14 @@ internal readonly record struct FeedView(
     long Late,
     long? NewestTimeUnixNanos,
     int SignificantDigits,
-    EmpiricalDistribution? Law)
+    SampleDistribution? Law)
 {
     public bool Exists => Law is not null;
 
     public static FeedView Missing(string name) => new(name, "", 0, 0, 0, 0, null, 0, null);
 
     /// <summary>Samples to be reported on that no query can name.</summary>
-    public static FeedView Nameless(EmpiricalDistribution law) => Missing("") with { Law = law };
+    public static FeedView Nameless(SampleDistribution law) => Missing("") with { Law = law };
 
     /// <summary>A copy, made in O(n), that can be read after the feed has moved on.</summary>
     public FeedView Snapshot() => this with { Law = Law?.Snapshot() };

@@ -27,7 +27,7 @@ internal sealed class PreparedBacktest
     /// <exception cref="RejectedException">The feed is missing, has merged its samples, or has too few.</exception>
     public V1.BacktestResponse Run(in FeedView feed, CancellationToken cancellation)
     {
-        EmpiricalDistribution law = feed.Law ?? throw RejectedException.MissingFeed(feed.Name);
+        SampleDistribution law = feed.Law ?? throw RejectedException.MissingFeed(feed.Name);
         SampleArrays samples = law.Samples()
             ?? throw RejectedException.OfFeed(RefusalKind.FailedPrecondition, feed.Name, law.WhyNoSamples!);
         if (samples.Losses.Length <= _window)
@@ -38,7 +38,7 @@ internal sealed class PreparedBacktest
                 $"a backtest with a window of {_window:N0} needs more samples than that; there are {feed.Count:N0}");
         }
 
-        BacktestResult result = Backtest.Run(samples.Losses, samples.Weights, (int)_window, _level, cancellation);
+        BacktestResult result = Backtest.Run(samples, new(_level) { Window = (int)_window }, cancellation);
         if (result.Forecasts == 0)
         {
             throw RejectedException.OfFeed(RefusalKind.FailedPrecondition, feed.Name, result.Note!);
@@ -52,8 +52,8 @@ internal sealed class PreparedBacktest
             Kupiec = Translate(result.Kupiec),
             Christoffersen = Translate(result.Christoffersen),
             ConditionalCoverage = Translate(result.ConditionalCoverage),
-            EValue = result.EValue,
-            MaxEValue = result.MaxEValue,
+            EValue = result.EValue!.Value,
+            MaxEValue = result.MaxEValue!.Value,
             AlertLevel = (uint)result.AlertLevel,
             Note = result.Note ?? "",
             FeedId = feed.Id,
@@ -67,13 +67,13 @@ internal sealed class PreparedBacktest
         return response;
     }
 
-    private static string Name(Zone zone) => zone switch
+    private static string Name(TrafficLightZone zone) => zone switch
     {
-        Zone.Green => "green",
-        Zone.Amber => "amber",
+        TrafficLightZone.Green => "green",
+        TrafficLightZone.Amber => "amber",
         _ => "red",
     };
 
-    private static V1.LikelihoodRatio Translate(LikelihoodRatio test) =>
+    private static V1.LikelihoodRatio Translate(LikelihoodRatioTest test) =>
         new() { Statistic = test.Statistic, PValue = test.PValue };
 }

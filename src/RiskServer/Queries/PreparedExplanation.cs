@@ -48,7 +48,7 @@ internal sealed class PreparedExplanation
     /// <exception cref="RejectedException">The feed is missing, or has changed since the page before.</exception>
     public V1.ExplainResponse Build(in FeedView feed, CancellationToken cancellation)
     {
-        EmpiricalDistribution law = feed.Law ?? throw RejectedException.MissingFeed(feed.Name);
+        SampleDistribution law = feed.Law ?? throw RejectedException.MissingFeed(feed.Name);
         string instant = Digest($"{feed.Id}\n{feed.Revision}");
         if (_resume is { } resume && resume.Instant != instant)
         {
@@ -81,7 +81,7 @@ internal sealed class PreparedExplanation
     private static string Digest(string text) =>
         Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, 8);
 
-    private static V1.Scenario Translate(in Scenario scenario)
+    private static V1.Scenario Translate(in WeightedScenario scenario)
     {
         var message = new V1.Scenario
         {
@@ -105,7 +105,7 @@ internal sealed class PreparedExplanation
     }
 
     /// <summary>Returns the position of the first scenario that is left for the next page.</summary>
-    private int FillPage(V1.ExplainResponse response, Scenario[] scenarios)
+    private int FillPage(V1.ExplainResponse response, WeightedScenario[] scenarios)
     {
         int next = _resume?.Position ?? 0;
         for (long bytes = 0; next < scenarios.Length && response.Scenarios.Count < _pageSize; next++)

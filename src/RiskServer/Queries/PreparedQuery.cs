@@ -153,7 +153,7 @@ internal sealed partial class PreparedQuery
 
         foreach (string definition in defined)
         {
-            if (_definitions!.FeedOf(definition) is { } name)
+            foreach (string name in _definitions!.FeedsOf(definition))
             {
                 Names.Check(name, $"the feed name in the definition \"{definition}\"", limits);
                 feeds.Add(name);

@@ -57,9 +57,9 @@ internal sealed class Scope
             return new Subject(null, Notes.Failure(fault));
         }
 
-        string? source = definitions.FeedOf(name);
-        note = Notes.Join(note, source is null ? null : Notes.Rounding(Feed(source)));
+        IReadOnlyList<string> sources = definitions.FeedsOf(name);
+        note = sources.Aggregate(note, (notes, source) => Notes.Join(notes, Notes.Rounding(Feed(source))));
         note = Notes.Join(note, Feed(name).Exists ? Notes.HiddenFeed(name) : null);
-        return new Subject(law, note, IsConstant: source is null);
+        return new Subject(law, note, IsConstant: sources.Count == 0);
     }
 }

@@ -51,7 +51,7 @@ public class BacktestTests
         double independence = 2 * (Likelihood(Pairs(0, 0), Pairs(0, 1)) + Likelihood(Pairs(1, 0), Pairs(1, 1))
             - Likelihood(Pairs(0, 0) + Pairs(1, 0), Pairs(0, 1) + Pairs(1, 1)));
 
-        BacktestResult result = Backtest.Run(losses, [], Window, 1 - Rate, default);
+        BacktestResult result = Run(losses, [], Window, 1 - Rate);
         Assert.Equal((hits.Count, hits.Sum(), new[] { 0, 2, 5, 10 }.Last(alert => alert <= peak)),
             (result.Forecasts, result.Exceptions, result.AlertLevel));
         AssertClose(independence, result.Christoffersen.Statistic, 1);
@@ -60,14 +60,14 @@ public class BacktestTests
         AssertClose(1 - MathNet.Numerics.Distributions.ChiSquared.CDF(2, independence + result.Kupiec.Statistic),
             result.ConditionalCoverage.PValue, 1);
         AssertClose(1 - (ratios / (hits.Count * Rate)), result.AcerbiSzekelyZ2!.Value);
-        AssertClose(wealth, result.EValue);
-        AssertClose(peak, result.MaxEValue);
+        AssertClose(wealth, result.EValue!.Value);
+        AssertClose(peak, result.MaxEValue!.Value);
     }
 
     [Fact]
     public void An_exception_over_a_flat_window_with_nothing_staked_leaves_the_e_value_at_one()
     {
-        BacktestResult result = Backtest.Run([-1, -1, -1, -1, 5, -1], [], 2, 0.5, default);
+        BacktestResult result = Run([-1, -1, -1, -1, 5, -1], [], 2, 0.5);
         Assert.Equal((4, 1, 1.0, null), (result.Forecasts, result.Exceptions, result.EValue, result.AcerbiSzekelyZ2));
         Assert.Contains("no Z2", result.Note);
     }
@@ -75,20 +75,20 @@ public class BacktestTests
     [Fact]
     public void A_voided_sample_is_not_scored()
     {
-        BacktestResult result = Backtest.Run([1, 2, 99, 1], [1, 1, 0, 1], 2, 0.5, default);
+        BacktestResult result = Run([1, 2, 99, 1], [1, 1, 0, 1], 2, 0.5);
         Assert.Equal((1, 0), (result.Forecasts, result.Exceptions));
         Assert.Contains("not scored", result.Note);
     }
 
     [Fact]
     public void Too_few_samples_give_no_forecast_and_say_so() =>
-        Assert.Contains("a window of 3 needs more than 3 samples", Backtest.Run([1, 2, 3], [], 3, 0.5, default).Note);
+        Assert.Contains("a window of 3 needs more than 3 samples", Run([1, 2, 3], [], 3, 0.5).Note);
 
     [Fact]
     public void A_flat_start_does_not_freeze_the_e_value()
     {
         double[] losses = [.. new double[250], .. Enumerable.Range(1, 1_000).Select(t => Math.Pow(1.01, t))];
-        BacktestResult result = Backtest.Run(losses, [], 250, 0.99, default);
+        BacktestResult result = Run(losses, [], 250, 0.99);
         Assert.Equal((1_000, 10), (result.Exceptions, result.AlertLevel));
     }
 
@@ -104,7 +104,8 @@ public class BacktestTests
 
     // Acerbi and Székely's 5% point for a year of normal losses.
     [Fact]
-    public void Z2_is_significant_from_minus_0_70() => Assert.Equal(0.05, AcerbiSzekely.PValue(-0.70, 250, 0.025), 0.004);
+    public void Z2_is_significant_from_minus_0_70() =>
+        Assert.Equal(0.05, AcerbiSzekely.PValue(-0.70, 250, 0.025), 0.004);
 
     [Theory]
     [InlineData(250, 0.01)]
@@ -120,4 +121,7 @@ public class BacktestTests
         Assert.Equal(0.5, AcerbiSzekely.PValue(z2[2_000], forecasts, tail), 0.03);
         Assert.Equal(1, AcerbiSzekely.PValue(1, forecasts, tail));
     }
+
+    private static BacktestResult Run(double[] losses, double[] weights, int window, double level) => Backtest.Run(
+        EmpiricalDistribution.Of(losses, weights).Samples()!, new BacktestSettings(level) { Window = window }, default);
 }

@@ -12,7 +12,7 @@ public class DerivedLawTests
     [InlineData("hardy_littlewood(hardy_littlewood(exponential(1)))", "affine(exponential(1), 1, 2)")]
     public void The_transform_is_the_law_it_has_in_closed_form(string transform, string closedForm)
     {
-        ContinuousLaw actual = Continuous(transform), expected = Continuous(closedForm);
+        QuantileLaw actual = Continuous(transform), expected = Continuous(closedForm);
         Near(expected.Min, actual.Min);
         Near(expected.Mean, actual.Mean);
         Near(expected.TailQuantile(0.9), actual.TailQuantile(0.9));
@@ -25,7 +25,7 @@ public class DerivedLawTests
     public void Without_a_mean_below_the_transform_has_a_lighter_lower_tail()
     {
         // For X = −pareto(½, 1), Q(p) = 1 − 1/p², so that es(p) = 1 − 1/p: the law of −pareto(1, 1).
-        ContinuousLaw law = Continuous("hardy_littlewood(affine(pareto(0.5, 1), -1, 0))");
+        QuantileLaw law = Continuous("hardy_littlewood(affine(pareto(0.5, 1), -1, 0))");
         Near(1 - 1e30, law.HeadQuantile(1e-30));
         Assert.Equal(double.NegativeInfinity, law.Mean);
         Near(1, Continuous("hardy_littlewood(affine(pareto(1, 1), -1, 0))").LowerDecay.Rate);

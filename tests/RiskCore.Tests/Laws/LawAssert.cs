@@ -8,7 +8,7 @@ internal static class LawAssert
             || (double.IsFinite(expected) && Math.Abs(actual - expected) <= relative * Math.Abs(expected) + absolute),
         $"expected {expected:R}, but found {actual:R}");
 
-    public static ContinuousLaw Continuous(string text) => Assert.IsAssignableFrom<ContinuousLaw>(Law.Parse(text));
+    public static QuantileLaw Continuous(string text) => Assert.IsAssignableFrom<QuantileLaw>(Law.Parse(text));
 
     public static double ValueOf(string measure, Distribution law) =>
         Measure.Parse(measure).Evaluate(law) is var estimate

@@ -21,7 +21,7 @@ internal sealed record Book(
         return estimate.Value.Value;
     }
 
-    public Explanation Explain(string measure) => Measure.Parse(measure).Explain(Law(), default);
+    public Explanation Explain(string measure) => Measure.Parse(measure).Explain(Law(), CancellationToken.None);
 
     public Book Map(Func<double, int, double> change) => this with { Losses = [.. Losses.Select(change)] };
 

@@ -11,7 +11,16 @@ public class CostTests
     [Fact]
     public void An_expression_copies_the_window_exactly_when_it_declares_a_pass()
     {
-        Distribution law = Book.Generic(1, Count).Law();
+        Book book = Book.Generic(1, Count);
+        var window = new LossWindow();
+        window.Add(new SampleColumns
+        {
+            Losses = book.Losses,
+            Weights = book.Weights,
+            States = book.States,
+            Background = book.Background,
+        });
+        Distribution law = window.Distribution;
         var context = new EvaluationContext(Resolve: _ => Book.UpTo(3).Law());
         IEnumerable<string> examples = Catalogue.Entries.SelectMany(entry => entry.Examples);
         Assert.All(examples, text => Assert.Equal(Measure.Parse(text).Cost, Observed(Measure.Parse(text))));
@@ -24,6 +33,10 @@ public class CostTests
         Cost Observed(Measure measure)
         {
             measure.Evaluate(law, context);
+
+            // A new revision, or a model would be remembered.
+            window.TryGet(0, out Sample first);
+            window.Amend(0, first);
             long before = GC.GetAllocatedBytesForCurrentThread();
             measure.Evaluate(law, context);
             return GC.GetAllocatedBytesForCurrentThread() - before < Count ? Cost.Logarithmic : Cost.Pass;

@@ -66,7 +66,7 @@ public class OnLawTests
     [InlineData("worst_case_moments(es(0.5), 1.5)")]
     public void A_fine_grid_of_quantiles_has_nearly_the_asymptotic_variance_of_its_law(string measure)
     {
-        var law = (ContinuousLaw)Law.Parse("weibull(3, 1)");
+        var law = (QuantileLaw)Law.Parse("weibull(3, 1)");
         double[] logits = [.. Enumerable.Range(-3000, 6001).Select(k => k / 100.0)];
         var grid = new Book([.. logits.Select(law.QuantileAt)], [.. logits.Select(z => Math.Exp(Logit.LogDensity(z)))]);
         string variance = $"asymptotic_variance({measure})";

@@ -3,6 +3,12 @@ namespace RiskGrpc.Core.Tests.Measures;
 /// <summary>Endless valid expressions, nested at random from the catalogue, so that a new measure joins in.</summary>
 internal sealed class RandomExpressions(int seed, string[] numbers)
 {
+    private static readonly string[] Models =
+    [
+        "self", "last(self, 3)", "horizon(self, 2)", "worst_window(self, 2, mean)", "vol_scaled(self, 0.9)",
+        "normal_fit(self)", "layer(self, 1, 2)", "net(self, 0, 1)", "portfolio(self: 1, self: -0.5)",
+    ];
+
     private readonly Random _random = new(seed);
 
     /// <summary>With parameters at which small random samples can show a counterexample.</summary>
@@ -60,7 +66,8 @@ internal sealed class RandomExpressions(int seed, string[] numbers)
         { Repeats: true } => $"{Pick(numbers)}: {Pick(numbers)}, {Pick(numbers)}: {Pick(numbers)}",
         { Name: "g" } => Call(Pick([.. Catalogue.Weightings]), depth),
         { Range: "compounded" } => "compounded",
-        { Name: "method" } => Pick(["upper", "linear", "hf2", "hf3", "strict_tail"]),
+        { Name: "method" } => Pick(["upper", "linear", "hf2", "hf3", "strict_tail", "gaussian"]),
+        { Name: "law" } => Pick(Models),
         { Name: "n" } => $"{_random.Next(4)}",
         _ => "'other'",
     };

@@ -13,7 +13,10 @@ public class RobustnessTests
 
     private static readonly Measure[] Solvers = Array.ConvertAll(
         [
-            .. Catalogue.Entries.SelectMany(entry => entry.Examples),
+            // Constant losses have no shape, and a model may leave the range. The random expressions cover those.
+            .. Catalogue.Entries.Where(entry => entry.Name is not ("skewness" or "kurtosis" or "under"))
+                .SelectMany(entry => entry.Examples),
+            "var(0.99, modified)", "es(0.99, modified)", "under(last(self, 5), es(0.9))",
             "entropic(1e-300)", "entropic(1e60)", "evar(1e-30)", "evar(0.999999999999)", "extropy(1e-300)",
             "extropy(1e60)", "extropy_threshold(0)", "extropy_slope(0)", "expectile(1e-300)",
             "expectile(0.999999999999999)", "ph(1e-9)", "lookback(1e-9)", "wang(20)", "wang(-20)", "dual_power(1e60)",
@@ -78,7 +81,7 @@ public class RobustnessTests
     private static Estimate Sound(Measure measure, Distribution law)
     {
         Estimate e = measure.Evaluate(law, Context);
-        Explanation explanation = measure.Explain((EmpiricalDistribution)law, default);
+        Explanation explanation = measure.Explain((EmpiricalDistribution)law, CancellationToken.None);
         double?[] numbers = [e.Value, e.StandardError, e.Lower, e.Upper, explanation.Penalty];
         Assert.DoesNotContain(double.NaN, numbers);
         Assert.DoesNotContain(explanation.Scenarios, scenario => double.IsNaN(scenario.Weight));

@@ -13,7 +13,8 @@ public class TopScenarioTests
         EmpiricalDistribution law = (weighted ? book : book with { Weights = null }).Law();
         Assert.All(PropertyTests.Expressions.Select(row => Measure.Parse(row.Data)), measure =>
         {
-            Explanation sorted = measure.Explain(law, default), all = measure.Explain(law, int.MaxValue, default);
+            Explanation sorted = measure.Explain(law, CancellationToken.None), all =
+                measure.Explain(law, int.MaxValue, default);
             Assert.Equal((sorted.Value, sorted.Note), (all.Value, all.Note));
             Assert.Equal(sorted.Penalty, all.Penalty, 1e-9);
 

@@ -50,7 +50,7 @@ public class WorstCaseTests
     {
         const int n = 1000;
         double[] slopes = new double[n];
-        foreach (Scenario scenario in Book.UpTo(n).Explain($"coherent_envelope({measure})").Scenarios)
+        foreach (WeightedScenario scenario in Book.UpTo(n).Explain($"coherent_envelope({measure})").Scenarios)
         {
             slopes[scenario.Index] = scenario.Weight * n;
         }

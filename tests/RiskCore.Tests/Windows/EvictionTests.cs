@@ -84,7 +84,7 @@ public class EvictionTests
             var sample = new Sample(random.Next(40)) { Weight = unit * random.Next(4), State = $"s{index % 2}" };
             live.Add(sample);
             replay.Add(sample);
-            _ = (live.Empirical.States, live.Empirical.Count);
+            _ = (live.Empirical.ByState, live.Empirical.Count);
         }
 
         Assert.All(["s0", "s1"], state => Assert.Equal(

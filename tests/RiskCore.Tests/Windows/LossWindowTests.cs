@@ -231,7 +231,7 @@ public class LossWindowTests
         foreach (IGrouping<string, int> state in kept.GroupBy(k => all[k].State)
             .Where(state => state.Sum(Weight) > 1e-200 * total))
         {
-            StateShare share = window.Empirical.States.Single(share => share.Name == state.Key);
+            StatePart share = window.Empirical.ByState.Single(share => share.Name == state.Key);
             AssertClose(state.Sum(Weight) / total, share.Weight / window.Empirical.TotalWeight);
             AssertClose(state.Sum(k => Weight(k) * all[k].Loss) / state.Sum(Weight), share.Law.Mean, 1);
             AssertClose(kept.Sum(k => Weight(k) * all[k].Loss) / total, window.Empirical.Mean, 1);

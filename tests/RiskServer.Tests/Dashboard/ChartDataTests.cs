@@ -35,7 +35,7 @@ public sealed class ChartDataTests
     [Fact]
     public void One_huge_loss_stays_off_the_histogram_unless_a_mark_is_out_there()
     {
-        EmpiricalDistribution? law = Feed("a", [.. OneTo(999), 1e18]).Law;
+        SampleDistribution? law = Feed("a", [.. OneTo(999), 1e18]).Law;
 
         Assert.Equal((1000, 0.001), (Histogram.Of(law, []).Bins[^1].To, Histogram.Of(law, []).Above));
         Assert.InRange(Histogram.Of(law, [new Mark("es(0.975)", 4e16)]).Bins[^1].To, 4e16, 5e16);

@@ -64,6 +64,9 @@ internal sealed class UpperTail(Func<Distribution> whole) : Distribution
 
     internal override double LowerMoment(double threshold, int degree) => whole().LowerMoment(threshold, degree);
 
+    internal override double ScaledMoment(double centre, Side side, double order, double unit) =>
+        whole().ScaledMoment(centre, side, order, unit);
+
     internal override double DistortedMean(SmoothCurve g) => whole().DistortedMean(g);
 
     internal override double DistortedExcess(SmoothCurve g, double threshold) => whole().DistortedExcess(g, threshold);

@@ -3,18 +3,18 @@ namespace RiskGrpc.Core;
 /// <summary>
 /// The law of aX + b. The integrals are taken on X and then scaled, so that neither a nor b costs any digits.
 /// </summary>
-internal sealed class AffineLaw : ContinuousLaw
+internal sealed class AffineLaw : QuantileLaw
 {
     private readonly double _logScale;
 
-    private AffineLaw(ContinuousLaw standard, double scale, double shift)
+    private AffineLaw(QuantileLaw standard, double scale, double shift)
     {
         (Standard, Scale, Shift) = (standard, scale, shift);
         _logScale = Math.Log(scale);
     }
 
     /// <summary>X, which is not itself affine.</summary>
-    internal ContinuousLaw Standard { get; }
+    internal QuantileLaw Standard { get; }
 
     /// <summary>a, which is positive: a negative factor mirrors <see cref="Standard"/>.</summary>
     internal double Scale { get; }
@@ -42,14 +42,17 @@ internal sealed class AffineLaw : ContinuousLaw
 
     internal override double[] Breaks => Standard.Breaks;
 
+    internal override Jump[] Jumps => field ??= Array.ConvertAll(
+        Standard.Jumps, jump => new Jump(jump.Logit, Scale * jump.Low + Shift, Scale * jump.High + Shift));
+
     /// <summary>
     /// The law of <paramref name="factor"/> · X + <paramref name="shift"/>, for a factor other than 0.
     /// </summary>
-    internal static AffineLaw Of(ContinuousLaw law, double factor, double shift) => law is AffineLaw inner
+    internal static AffineLaw Of(QuantileLaw law, double factor, double shift) => law is AffineLaw inner
         ? Of(inner.Standard, factor * inner.Scale, factor * inner.Shift + shift)
         : new AffineLaw(factor > 0 ? law : law.Mirror, Math.Abs(factor), shift);
 
-    internal override Distribution Centred() => Of((ContinuousLaw)Standard.Centred(), Scale, 0);
+    internal override Distribution Centred() => Of((QuantileLaw)Standard.Centred(), Scale, 0);
 
     internal override double QuantileAt(double z) => Scale * Standard.QuantileAt(z) + Shift;
 
@@ -68,5 +71,5 @@ internal sealed class AffineLaw : ContinuousLaw
 
     internal override double LogMgf(double theta) => Standard.LogMgf(theta * Scale) + theta * Shift;
 
-    private protected override ContinuousLaw CreateMirror() => new AffineLaw(Standard.Mirror, Scale, -Shift);
+    private protected override QuantileLaw CreateMirror() => new AffineLaw(Standard.Mirror, Scale, -Shift);
 }

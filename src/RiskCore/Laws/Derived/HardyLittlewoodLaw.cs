@@ -6,16 +6,16 @@ namespace RiskGrpc.Core;
 /// The Hardy–Littlewood transform of a continuous law whose upper tail has a mean: its quantile at each level is that
 /// law's expected shortfall (Hürlimann (3.1)).
 /// </summary>
-internal sealed class HardyLittlewoodLaw : ContinuousLaw
+internal sealed class HardyLittlewoodLaw : QuantileLaw
 {
     private const double FarLogit = 1e4;
 
-    private readonly ContinuousLaw _law;
+    private readonly QuantileLaw _law;
     private readonly CancellationToken _cancellation;
     private readonly Lazy<double> _min;
     private readonly Func<double, double> _logAbove, _logBelow;
 
-    private HardyLittlewoodLaw(ContinuousLaw law, CancellationToken cancellation)
+    private HardyLittlewoodLaw(QuantileLaw law, CancellationToken cancellation)
     {
         (_law, _cancellation) = (law, cancellation);
         _min = new(() => law.Mean, LazyThreadSafetyMode.PublicationOnly);
@@ -39,12 +39,12 @@ internal sealed class HardyLittlewoodLaw : ContinuousLaw
     internal override double[] Breaks => _law.Breaks;
 
     /// <summary>The transform, whose work stops when <paramref name="cancellation"/> is signalled.</summary>
-    internal static ContinuousLaw Of(ContinuousLaw law, CancellationToken cancellation) => law is AffineLaw affine
+    internal static QuantileLaw Of(QuantileLaw law, CancellationToken cancellation) => law is AffineLaw affine
         ? AffineLaw.Of(new HardyLittlewoodLaw(affine.Standard, cancellation), affine.Scale, affine.Shift)
         : new HardyLittlewoodLaw(law, cancellation);
 
     internal override Distribution Centred() =>
-        _law.Centred() is ContinuousLaw centred && centred != _law ? Of(centred, _cancellation) : this;
+        _law.Centred() is QuantileLaw centred && centred != _law ? Of(centred, _cancellation) : this;
 
     internal override double QuantileAt(double z)
     {
@@ -72,7 +72,7 @@ internal sealed class HardyLittlewoodLaw : ContinuousLaw
     {
         if (loss <= Min || loss >= Max)
         {
-            return _law.LogitAt(loss <= Min ? _law.Min : Max);
+            return loss <= Min ? double.NegativeInfinity : -_law.Mirror.LogitOf(-Max);
         }
 
         bool upward = QuantileAt(0) < loss;
@@ -104,7 +104,7 @@ internal sealed class HardyLittlewoodLaw : ContinuousLaw
         Breaks.Length == 0 ? new LogitInterpolant(function).At : function;
 
     // Without a mean below, the shortfall falls like the integral of Q: one power of the level more slowly.
-    private static TailDecay LowerDecayFrom(ContinuousLaw law)
+    private static TailDecay LowerDecayFrom(QuantileLaw law)
     {
         TailDecay decay = law.LowerDecay;
         return decay.HasMoment(1) ? TailDecay.Light

@@ -4,7 +4,7 @@ namespace RiskGrpc.Core;
 /// The Hardy–Littlewood transform of samples that are not all equal. While the samples' quantile is x, the expected
 /// shortfall at level p is x + E(X − x)₊ / (1 − p). The greatest sample keeps its probability as an atom.
 /// </summary>
-internal sealed class SampleShortfallLaw : ContinuousLaw
+internal sealed class SampleShortfallLaw : QuantileLaw
 {
     // Piece k spans the levels at which the quantile is _values[k], and ends at the logit Breaks[k].
     private readonly double[] _values;

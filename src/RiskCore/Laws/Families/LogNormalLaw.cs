@@ -1,7 +1,7 @@
 namespace RiskGrpc.Core;
 
 /// <summary>The law of e^(σN) for a standard normal N.</summary>
-internal sealed class LogNormalLaw(double sigma) : ContinuousLaw
+internal sealed class LogNormalLaw(double sigma) : QuantileLaw
 {
     internal override double Min => 0;
 

@@ -3,7 +3,7 @@ using MathNet.Numerics;
 namespace RiskGrpc.Core;
 
 /// <summary>The standard normal law.</summary>
-internal sealed class NormalLaw : ContinuousLaw
+internal sealed class NormalLaw : QuantileLaw
 {
     // From here up the error function nears underflow, and Mills's ratio converges in a few terms.
     private const double Far = 25;
@@ -68,7 +68,7 @@ internal sealed class NormalLaw : ContinuousLaw
 
     internal override double LogMgf(double theta) => theta * theta / 2;
 
-    private protected override ContinuousLaw CreateMirror() => this;
+    private protected override QuantileLaw CreateMirror() => this;
 
     // ln(P(X > x) / φ(x)) by Laplace's continued fraction.
     private static double LogMillsRatio(double x)

@@ -1,7 +1,7 @@
 namespace RiskGrpc.Core;
 
 /// <summary>The law with P(X > x) = (1 + x)^−shape: Pareto's second kind, or Lomax's.</summary>
-internal sealed class ParetoLaw(double shape) : ContinuousLaw
+internal sealed class ParetoLaw(double shape) : QuantileLaw
 {
     internal override double Min => 0;
 

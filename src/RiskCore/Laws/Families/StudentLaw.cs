@@ -5,7 +5,7 @@ namespace RiskGrpc.Core;
 /// <summary>
 /// Student's t law with ν degrees of freedom. It works on ln |x|, which does not overflow in a far tail.
 /// </summary>
-internal sealed class StudentLaw(double nu) : ContinuousLaw
+internal sealed class StudentLaw(double nu) : QuantileLaw
 {
     // Within this logit of the median the quantile is linear to the last digit.
     private const double Linear = 1e-9;
@@ -36,7 +36,7 @@ internal sealed class StudentLaw(double nu) : ContinuousLaw
     internal override double LogitAt(double loss) =>
         double.IsInfinity(loss) ? loss : Math.CopySign(LogitAtLog(Math.Log(Math.Abs(loss))), loss);
 
-    private protected override ContinuousLaw CreateMirror() => this;
+    private protected override QuantileLaw CreateMirror() => this;
 
     // Newton's method on ln x, in which the logit is nearly linear.
     private double LogQuantile(double z)

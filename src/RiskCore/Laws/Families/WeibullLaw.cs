@@ -3,7 +3,7 @@ using MathNet.Numerics;
 namespace RiskGrpc.Core;
 
 /// <summary>The law with P(X > x) = exp(−x^shape). At shape 1 it is the exponential law.</summary>
-internal sealed class WeibullLaw(double shape) : ContinuousLaw
+internal sealed class WeibullLaw(double shape) : QuantileLaw
 {
     // Below this logit the hazard −ln(1 − p) equals e^z to the last digit.
     private const double SmallLogit = -40;

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace RiskGrpc.Core;
 
 /// <summary>
@@ -20,7 +18,7 @@ internal sealed class WorstDeviation(Deviation deviation, double p) : Deviation
     public override void Differentiate(Sensitivity sensitivity, double scale)
     {
         Distribution x = sensitivity.Law.Centred();
-        double v = Norm(x, sensitivity.Context.Cancellation);
+        double v = Norm(x);
         if (v == 0 || scale == 0 || RangeRatio == 0)
         {
             return;
@@ -34,7 +32,7 @@ internal sealed class WorstDeviation(Deviation deviation, double p) : Deviation
 
         // The linear term is the effect of moving the mean.
         var mean = Pivot.InCentred(sensitivity.Law, x.Mean);
-        double Moment(Side side) => SideMoment(x, side, p - 1, v, sensitivity.Context.Cancellation);
+        double Moment(Side side) => x.ScaledMoment(x.Mean, side, p - 1, v);
         sensitivity.Hinge(mean, Side.Above, p, v, scale * _bound.Value);
         sensitivity.Hinge(mean, Side.Below, p, v, scale * _bound.Value);
         sensitivity.Linear(p == 2 ? 0 : -scale * _bound.Value * (Moment(Side.Above) - Moment(Side.Below)));
@@ -42,7 +40,7 @@ internal sealed class WorstDeviation(Deviation deviation, double p) : Deviation
 
     protected override double Spread(Distribution x, ref Evaluation evaluation)
     {
-        double v = Norm(x.Centred(), evaluation.Context.Cancellation);
+        double v = Norm(x.Centred());
         return v == 0 ? 0 : v * _bound.Value;
     }
 
@@ -64,51 +62,7 @@ internal sealed class WorstDeviation(Deviation deviation, double p) : Deviation
         };
     }
 
-    // E (y/unit)ⁿ, where y is the distance from the mean on one side.
-    private static double SideMoment(Distribution x, Side side, double n, double unit, CancellationToken cancellation)
-    {
-        double mean = x.Mean;
-        if (x is ContinuousLaw law)
-        {
-            // The logit is kink + s², which smooths the root that a small power has at the mean.
-            (ContinuousLaw upper, double centre) = side == Side.Above ? (law, mean) : (law.Mirror, -mean);
-            double kink = upper.LogitOf(centre);
-            double LogTerm(double z) => (n * (upper.LogDistanceAt(z, centre) - Math.Log(unit))) + Logit.LogDensity(z);
-            double[] breaks = [.. upper.Breaks.Where(z => z > kink).Select(z => Math.Sqrt(z - kink))];
-            return 2 * Math.Exp(
-                LogQuadrature.Upward(s => LogTerm(kink + (s * s)) + Math.Log(s), 0, double.PositiveInfinity, breaks));
-        }
-
-        SortedAtoms atoms = ((SampleDistribution)x).Atoms();
-        Span<double> buffer = stackalloc double[Blocks.Size];
-        double sum = 0;
-        foreach (Range block in new Blocks(atoms.Values.Length, cancellation))
-        {
-            Span<double> powers = buffer[..atoms.Values[block].Length];
-            Powers.OfHinge(atoms.Values[block], new Pivot(mean), side, n, unit, powers);
-            sum += TensorPrimitives.Dot(powers, atoms.Weights[block]);
-        }
-
-        return sum / TensorPrimitives.Sum(atoms.Weights);
-    }
-
     // v = ‖X − E X‖ₚ.
-    private double Norm(Distribution x, CancellationToken cancellation)
-    {
-        double mean = x.Mean;
-        if (p == 2 || x.Min == x.Max || !double.IsFinite(mean))
-        {
-            return x.StandardDeviation;
-        }
-
-        if (x is ContinuousLaw law)
-        {
-            return law.AbsoluteNorm(mean, p);
-        }
-
-        double unit = Math.Max(x.Max - mean, mean - x.Min);
-        double moment =
-            SideMoment(x, Side.Above, p, unit, cancellation) + SideMoment(x, Side.Below, p, unit, cancellation);
-        return unit * Math.Pow(moment, 1 / p);
-    }
+    private double Norm(Distribution x) =>
+        p == 2 || x.Min == x.Max || !double.IsFinite(x.Mean) ? x.StandardDeviation : x.CentralNorm(p);
 }

@@ -32,7 +32,9 @@ internal sealed class SmoothDistortion(DistortionCurve curve) : Distortion
     public override void AddInfluence(Influence influence, double floor, double scale) =>
         influence.Smooth(curve, floor, scale);
 
-    // The curve is evaluated at some points of a few nodes on each level of the tree.
-    protected override Work OwnWork(DataSize size) =>
+    protected override Work OwnWork(DataSize size) => WorkOfSum(size);
+
+    /// <summary>The curve is evaluated at some points of a few nodes on each level of the tree.</summary>
+    public static Work WorkOfSum(DataSize size) =>
         size.Lookup + new Work(60 * Math.Min(size.Samples, 250 * Math.Log2(size.Samples + 1)));
 }

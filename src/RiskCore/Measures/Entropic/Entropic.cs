@@ -42,7 +42,7 @@ internal sealed class Entropic(double theta) : Functional
     {
         if (x is not SampleDistribution samples)
         {
-            return new Pivot(theta * ((ContinuousLaw)x).LogMgf(1 / theta));
+            return new Pivot(theta * ((QuantileLaw)x).LogMgf(1 / theta));
         }
 
         cancellation.ThrowIfCancellationRequested();

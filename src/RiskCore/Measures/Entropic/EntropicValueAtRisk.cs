@@ -49,9 +49,9 @@ internal sealed class EntropicValueAtRisk(Level level) : Functional
 
     // The best θ with the entropic measure there; θ = 0 stands for the maximum.
     private (Pivot Entropic, double Theta) Solve(Distribution x, CancellationToken cancellation) =>
-        x is not SampleDistribution samples ? Search((ContinuousLaw)x, cancellation)
-        : x.UpperTailQuantile(level.Tail) == x.Max ? (new Pivot(x.Max), 0)
-        : Iterate(samples, cancellation);
+        x.UpperTailQuantile(level.Tail) == x.Max ? (new Pivot(x.Max), 0)
+        : x is SampleDistribution samples ? Iterate(samples, cancellation)
+        : Search((QuantileLaw)x, cancellation);
 
     // Newton's method on ln s, for the tilt s = range/θ whose divergence is the budget, kept within a bracket.
     private (Pivot Entropic, double Theta) Iterate(SampleDistribution x, CancellationToken cancellation)
@@ -80,7 +80,7 @@ internal sealed class EntropicValueAtRisk(Level level) : Functional
 
     // A law gives only ln E eˢˣ, which may be infinite from some s on. The objective is convex in θ, so a
     // golden-section search on ln θ finds it.
-    private (Pivot Entropic, double Theta) Search(ContinuousLaw x, CancellationToken cancellation)
+    private (Pivot Entropic, double Theta) Search(QuantileLaw x, CancellationToken cancellation)
     {
         double Objective(double logTheta)
         {
@@ -89,7 +89,11 @@ internal sealed class EntropicValueAtRisk(Level level) : Functional
         }
 
         const double golden = 0.6180339887498949;
-        double logSpread = Math.Log(Math.Max(x.TailQuantile(0.1) - x.TailQuantile(0.9), 1e-290));
+        double spread = x.TailQuantile(0.1) - x.TailQuantile(0.9);
+
+        // An atom may hold the whole body, as under a layer of reinsurance.
+        spread = spread > 0 ? spread : Math.Min(x.StandardDeviation, 1e60);
+        double logSpread = Math.Log(Math.Max(spread, 1e-290));
         double low = logSpread - 35, high = logSpread + 45;
         double left = high - (golden * (high - low)), right = low + (golden * (high - low));
         double atLeft = Objective(left), atRight = Objective(right);

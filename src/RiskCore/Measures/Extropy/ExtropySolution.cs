@@ -13,7 +13,7 @@ internal readonly record struct ExtropySolution(double Value, double Threshold, 
     public static ExtropySolution Of(Distribution x, double c)
     {
         double max = x.Max;
-        if (x.Min == max)
+        if (x.Min == max || (x is not SampleDistribution && c > 0 && HasHeavyMaximum(x, c)))
         {
             return new(max, max, 0, 0);
         }
@@ -50,7 +50,7 @@ internal readonly record struct ExtropySolution(double Value, double Threshold, 
 
     // (1+c) P(X = max) ≥ 1. At equality every η down to the next loss is a minimiser, and the maximum is the one meant.
     private static bool HasHeavyMaximum(Distribution x, double c) =>
-        x is SampleDistribution && x.UpperTailQuantile(1 / (1 + c)) == x.Max;
+        x.UpperTailQuantile(1 / (1 + c)) == x.Max;
 
     private readonly struct IsAbove(double factor) : ITailTest
     {

@@ -13,9 +13,9 @@ internal sealed class Wasserstein(string other) : Statistic("a distance between 
     {
         _ when ReferenceEquals(x, y) => 0,
         (SampleDistribution a, SampleDistribution b) => Merge(a.Atoms(), b.Atoms(), cancellation),
-        (SampleDistribution a, ContinuousLaw b) => ToLaw(SortedSample.OfAtoms(a), b, cancellation),
-        (ContinuousLaw, SampleDistribution) => Between(y, x, cancellation),
-        _ => OfLaws((ContinuousLaw)x, (ContinuousLaw)y, cancellation),
+        (SampleDistribution a, QuantileLaw b) => ToLaw(SortedSample.OfAtoms(a), b, cancellation),
+        (QuantileLaw, SampleDistribution) => Between(y, x, cancellation),
+        _ => OfLaws((QuantileLaw)x, (QuantileLaw)y, cancellation),
     };
 
     public override Work WorkOn(DataSize size, Func<string, DataSize> sizeOf)
@@ -66,7 +66,7 @@ internal sealed class Wasserstein(string other) : Statistic("a distance between 
         return Array.ConvertAll(weights.ToArray(), weight => Math.ScaleB(weight, -ownPower) * factor);
     }
 
-    private static double ToLaw(SortedSample sample, ContinuousLaw law, CancellationToken cancellation)
+    private static double ToLaw(SortedSample sample, QuantileLaw law, CancellationToken cancellation)
     {
         if (!HasVariance(law))
         {
@@ -89,7 +89,7 @@ internal sealed class Wasserstein(string other) : Statistic("a distance between 
         return Math.Exp(total / 2);
     }
 
-    private static double OfLaws(ContinuousLaw x, ContinuousLaw y, CancellationToken cancellation)
+    private static double OfLaws(QuantileLaw x, QuantileLaw y, CancellationToken cancellation)
     {
         if (!HasVariance(x) || !HasVariance(y))
         {
@@ -102,7 +102,7 @@ internal sealed class Wasserstein(string other) : Statistic("a distance between 
 
         // A difference of quantiles is only known to their last digit, and the quadrature must not chase that noise.
         double logNoise = 2 * Math.Log(1e-4 * (Math.Abs(x.Mean) + x.StandardDeviation));
-        double Side(ContinuousLaw a, ContinuousLaw b) => LogQuadrature.Upward(
+        double Side(QuantileLaw a, QuantileLaw b) => LogQuadrature.Upward(
             z =>
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -113,7 +113,7 @@ internal sealed class Wasserstein(string other) : Statistic("a distance between 
     }
 
     // ln |Q_a(z) − Q_b(z)| above the median, also where the quantiles overflow.
-    private static double LogGap(ContinuousLaw a, ContinuousLaw b, double z)
+    private static double LogGap(QuantileLaw a, QuantileLaw b, double z)
     {
         double gap = Math.Abs(a.QuantileAt(z) - b.QuantileAt(z));
         if (double.IsFinite(gap))
@@ -125,5 +125,5 @@ internal sealed class Wasserstein(string other) : Statistic("a distance between 
         return LogSpace.Subtract(Math.Max(first, second), Math.Min(first, second));
     }
 
-    private static bool HasVariance(ContinuousLaw law) => law.UpperDecay.HasMoment(2) && law.LowerDecay.HasMoment(2);
+    private static bool HasVariance(QuantileLaw law) => law.UpperDecay.HasMoment(2) && law.LowerDecay.HasMoment(2);
 }

@@ -30,7 +30,7 @@ internal sealed class AsymptoticVariance(Functional measure) : Statistic("an asy
         }
 
         // At 1e9 ± 1e-3 the integrand would be rounding noise, and only a fixed threshold would notice the shift.
-        var ofLaw = new LawInfluence((ContinuousLaw)(measure.HasFixedThreshold ? x : x.Centred()), evaluation.Context);
+        var ofLaw = new LawInfluence((QuantileLaw)(measure.HasFixedThreshold ? x : x.Centred()), evaluation.Context);
         measure.Differentiate(ofLaw, 1);
         return ofLaw.Refusal is null ? ofLaw.Variance() : evaluation.Undefined(ofLaw.Refusal);
     }

@@ -4,7 +4,7 @@ namespace RiskGrpc.Core;
 /// The influence function on a continuous law, as a function of the level's logit. Terms are held as signed logarithms,
 /// since a heavy tail's variance lies where the losses overflow.
 /// </summary>
-internal sealed class LawInfluence(ContinuousLaw law, EvaluationContext context) : Influence(law, context)
+internal sealed class LawInfluence(QuantileLaw law, EvaluationContext context) : Influence(law, context)
 {
     private readonly List<Func<double, Signed>> _terms = [];
     private readonly List<double> _kinks = [];
@@ -77,13 +77,14 @@ internal sealed class LawInfluence(ContinuousLaw law, EvaluationContext context)
         _diverges |= scale != 0 && (!law.UpperDecay.HasMoment(2 / ((2 * g.PowerAtZero) - 1))
             || (double.IsInfinity(floor) && !law.LowerDecay.HasMoment(2 / ((2 * g.DualPowerAtZero) - 1))));
         double start = law.LogitOf(floor), anchor = Math.Max(start, 0);
-        double LogRate(double z) => g.LogSlope(Math.Max(-Logit.LogTail(z), 1e-300)) + law.LogSlopeAt(z);
-        var up = new RunningIntegral(LogRate, anchor, law.Breaks);
-        var down = new RunningIntegral(z => LogRate(-z), -anchor, law.Mirror.Breaks);
+        double LogRate(double z) => g.LogSlope(Math.Max(-Logit.LogTail(z), 1e-300));
+        double middle = Math.Max(floor, law.QuantileAt(0));
+        var up = new RunningIntegral(law, LogRate, anchor, middle, double.PositiveInfinity);
+        var down = new RunningIntegral(law.Mirror, z => LogRate(-z), -anchor, -middle, -floor);
         _kinks.Add(start);
         _terms.Add(z => z >= anchor
             ? new Signed(1, up.To(z)).Times(scale)
-            : new Signed(-1, down.To(-Math.Max(z, start))).Times(scale));
+            : new Signed(-1, down.To(-Math.Max(z, Math.BitDecrement(start)))).Times(scale));
     }
 
     public override double Sparsity(Level level)
@@ -124,8 +125,10 @@ internal sealed class LawInfluence(ContinuousLaw law, EvaluationContext context)
             : new(other.Sign, LogSpace.Subtract(other.Log, Log));
     }
 
-    // The logarithm of an integral with a moving upper end. Each value continues from the nearest known one below it.
-    private sealed class RunningIntegral(Func<double, double> logF, double start, double[] breaks)
+    // ln ∫ f dQ, from the loss `least` at the logit `start` to a moving upper end, and never past the loss `most`. Each
+    // value continues from the nearest known one below it.
+    private sealed class RunningIntegral(
+        QuantileLaw law, Func<double, double> logF, double start, double least, double most)
     {
         private readonly List<double> _ends = [start], _values = [LogSpace.Zero];
 
@@ -135,13 +138,20 @@ internal sealed class LawInfluence(ContinuousLaw law, EvaluationContext context)
             if (found < 0)
             {
                 found = ~found;
-                double before = _values[found - 1];
-                _values.Insert(
-                    found, LogSpace.Add(before, LogQuadrature.Upward(logF, _ends[found - 1], end, breaks, before)));
+                double from = _ends[found - 1], before = LogSpace.Add(_values[found - 1], OverJumps(from, end));
+                double smooth = LogQuadrature.Upward(z => logF(z) + law.LogSlopeAt(z), from, end, law.Breaks, before);
+                _values.Insert(found, LogSpace.Add(before, smooth));
                 _ends.Insert(found, end);
             }
 
             return _values[found];
         }
+
+        private double OverJumps(double from, double to) => law.Jumps.Length == 0
+            ? LogSpace.Zero
+            : law.LogSumOverJumps(
+                from == start ? least : Math.Max(law.QuantileAt(from), least),
+                Math.Min(law.QuantileAt(to), most),
+                jump => logF(jump.Logit) + jump.LogSize);
     }
 }

@@ -2,13 +2,6 @@ using System.Numerics.Tensors;
 
 namespace RiskGrpc.Core;
 
-/// <summary>Which side of a threshold a term covers. The threshold itself is below.</summary>
-internal enum Side
-{
-    Below = -1,
-    Above = 1,
-}
-
 /// <summary>
 /// Receives a measure's derivative at a law, as a sum of terms ψ(x). The sum is the influence function up to a
 /// constant, and its slope ψ′(x) is the density of the dual weights, so a measure states its derivative once for both.

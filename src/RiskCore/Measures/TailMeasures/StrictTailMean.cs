@@ -35,5 +35,6 @@ internal sealed class StrictTailMean(Level level) : Functional
     // No sample lies between the interpolated quantile and the one below it, which unlike the former is not rounded.
     private double ShareAbove(Distribution x) => x is SampleDistribution samples
         ? x.UpperMoment(samples.ValueAtRank(_quantile.Locate(samples.Count).Rank), 0)
-        : level.Tail;
+        : x is QuantileLaw { Breaks: [] } ? level.Tail
+        : Math.Min(level.Tail, x.UpperMoment(x.TailQuantile(level.Tail), 0));
 }

@@ -16,18 +16,18 @@ internal sealed record StateValues(StateRow[] States, int Count)
     public static StateValues Of(PreparedQuery query, FeedView[] views, CancellationToken cancellation)
     {
         FeedView feed = views[0];
-        if (feed.Law?.States is not { } states || states is [] or [{ Name: "" }])
+        if (feed.Law?.ByState is not { } states || states is [] or [{ Name: "" }])
         {
             return new StateValues([], 0);
         }
 
         // A state goes in as a feed with no name, so that a measure that names the feed gets all of it.
-        StateRow Row(StateShare state) => new(
+        StateRow Row(StatePart state) => new(
             state.Name,
             state.Weight / feed.Law.TotalWeight,
             query.Build([FeedView.Nameless(state.Law), .. views], 1, cancellation).Feeds[0].Estimates);
 
-        IEnumerable<StateShare> heaviest = states.OrderByDescending(state => state.Weight).Take(MostStates);
+        IEnumerable<StatePart> heaviest = states.OrderByDescending(state => state.Weight).Take(MostStates);
         StateRow[] rows = [.. heaviest.OrderBy(state => state.Name, StringComparer.Ordinal).Select(Row)];
         return new StateValues(rows, states.Count);
     }

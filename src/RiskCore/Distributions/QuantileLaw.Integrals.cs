@@ -1,7 +1,7 @@
 namespace RiskGrpc.Core;
 
 // Distorted means, exponential moments, and the expectation of any function of the level.
-internal abstract partial class ContinuousLaw
+internal abstract partial class QuantileLaw
 {
     internal sealed override double DistortedMean(SmoothCurve g) => QuantileAt(0)
         + (Distorted(g.LogAt, g.PowerAtZero, 0, double.PositiveInfinity)
@@ -9,7 +9,40 @@ internal abstract partial class ContinuousLaw
 
     internal sealed override double DistortedExcess(SmoothCurve g, double threshold)
     {
-        double z = LogitOf(threshold);
+        if (JumpOver(threshold) is { } jump && threshold < jump.High)
+        {
+            return ((jump.High - threshold) * g.At(Logit.Tail(jump.Logit)))
+                + DistortedExcess(g, jump.High, Math.BitIncrement(jump.Logit));
+        }
+
+        return DistortedExcess(g, threshold, LogitOf(threshold));
+    }
+
+    internal sealed override double ScaledMoment(double centre, Side side, double order, double unit)
+    {
+        if (side == Side.Below)
+        {
+            return Mirror.ScaledMoment(-centre, Side.Above, order, unit);
+        }
+
+        if (!UpperDecay.HasMoment(order) || centre >= Max)
+        {
+            return centre >= Max ? 0 : double.PositiveInfinity;
+        }
+
+        // The logit is kink + s², which smooths the root that a small power has at the centre.
+        double kink = LogitOf(centre);
+        double LogTerm(double z) => (order * (LogDistanceAt(z, centre) - Math.Log(unit))) + Logit.LogDensity(z);
+        double[] breaks = [.. Breaks.Where(z => z > kink).Select(z => Math.Sqrt(z - kink))];
+        return 2 * Math.Exp(
+            LogQuadrature.Upward(s => LogTerm(kink + (s * s)) + Math.Log(s), 0, double.PositiveInfinity, breaks));
+    }
+
+    internal sealed override double CentralNorm(double order) => AbsoluteNorm(Mean, order);
+
+    // For the threshold Q(z).
+    private double DistortedExcess(SmoothCurve g, double threshold, double z)
+    {
         double above = Distorted(g.LogAt, g.PowerAtZero, Math.Max(z, 0), double.PositiveInfinity);
         return z >= 0
             ? above
@@ -74,7 +107,8 @@ internal abstract partial class ContinuousLaw
             return double.PositiveInfinity;
         }
 
-        return Math.Exp(LogQuadrature.Upward(z => logG(Logit.LogTail(z)) + LogSlopeAt(z), from, to, Breaks));
+        return Math.Exp(LogQuadrature.Upward(z => logG(Logit.LogTail(z)) + LogSlopeAt(z), from, to, Breaks))
+            + Math.Exp(LogSumOverJumpsAt(from, to, jump => logG(Logit.LogTail(jump.Logit)) + jump.LogSize));
     }
 
     // Where the powers of g and of the tail cancel, g's slowly varying factor decides. Wang's can fade fast enough.
@@ -85,6 +119,11 @@ internal abstract partial class ContinuousLaw
     }
 
     // ln ∫ |θ| e^(θ(x − median)) P(X > x) dx from the median up.
-    private double LogExponentialTail(double theta, double median) => Math.Log(Math.Abs(theta)) + LogQuadrature.Upward(
-        z => theta * (QuantileAt(z) - median) + Logit.LogTail(z) + LogSlopeAt(z), 0, double.PositiveInfinity, Breaks);
+    private double LogExponentialTail(double theta, double median) => LogSpace.Add(
+        Math.Log(Math.Abs(theta)) + LogQuadrature.Upward(
+            z => theta * (QuantileAt(z) - median) + Logit.LogTail(z) + LogSlopeAt(z),
+            0, double.PositiveInfinity, Breaks),
+        LogSumOverJumps(median, Max, jump => Logit.LogTail(jump.Logit)
+            + theta * ((theta > 0 ? jump.High : jump.Low) - median)
+            + Math.Log(-NearZero.ExpM1(-Math.Abs(theta) * (jump.High - jump.Low)))));
 }

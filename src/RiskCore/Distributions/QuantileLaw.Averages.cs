@@ -2,7 +2,7 @@ namespace RiskGrpc.Core;
 
 // Means and deviations, of the whole law and of its parts. Each is a central quantile plus what lies above it, less
 // what lies below it, so that every integrand is positive.
-internal abstract partial class ContinuousLaw
+internal abstract partial class QuantileLaw
 {
     private const double LastLogit = 700;
 
@@ -30,6 +30,7 @@ internal abstract partial class ContinuousLaw
 
     internal override double Gini => UpperDecay.HasMoment(1) && LowerDecay.HasMoment(1)
         ? Math.Exp(LogExpect(LogSlopeAt))
+            + Math.Exp(LogSumOverJumps(Min, Max, jump => Logit.LogDensity(jump.Logit) + jump.LogSize))
         : double.PositiveInfinity;
 
     internal sealed override double TailAverage(double from, double to) =>
@@ -126,9 +127,12 @@ internal abstract partial class ContinuousLaw
         }
 
         double start = QuantileAt(from), logTailAtEnd = Logit.LogTail(to);
-        return LogQuadrature.Upward(
-            z => (degree == 1 ? 0 : Math.Log(degree) + (degree - 1) * LogRise(from, start, z, beside: 0))
-                + LogSpace.Subtract(Logit.LogTail(z), logTailAtEnd) + LogSlopeAt(z),
-            from, to, Breaks, logBeside);
+        double LogShare(double z) => LogSpace.Subtract(Logit.LogTail(z), logTailAtEnd);
+        double LogIntegrand(double z) => LogSlopeAt(z) is var slope && slope == LogSpace.Zero
+            ? slope
+            : (degree == 1 ? 0 : Math.Log(degree) + (degree - 1) * LogRise(from, start, z, beside: 0))
+                + LogShare(z) + slope;
+        double jumps = LogSumOverJumpsAt(from, to, jump => LogShare(jump.Logit) + jump.LogRiseOfPower(start, degree));
+        return LogSpace.Add(jumps, LogQuadrature.Upward(LogIntegrand, from, to, Breaks, logBeside));
     }
 }

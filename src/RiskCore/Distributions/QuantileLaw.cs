@@ -1,37 +1,36 @@
 namespace RiskGrpc.Core;
 
 /// <summary>
-/// A law whose quantile function Q is continuous; it may have an atom at either end. A subclass gives Q, its slope and
-/// its inverse as functions of the level's <see cref="Logit"/> z, and everything else follows by quadrature.
+/// A distribution given by its quantile function Q, which is smooth between some breaks. It may be flat, where there is
+/// an atom, and it may jump. A subclass gives Q, its slope and its inverse as functions of the level's
+/// <see cref="Logit"/> z, and everything else follows by quadrature.
 /// </summary>
 /// <remarks>
 /// Immutable and safe for concurrent use. Whatever concerns the lower tail is done on <see cref="Mirror"/>.
 /// </remarks>
-internal abstract partial class ContinuousLaw : Distribution
+internal abstract partial class QuantileLaw : Distribution
 {
     // Beyond this logit even the third power of the largest double cannot lift a probability above zero.
-    private const double VanishingLogit = 1e4;
+    private protected const double VanishingLogit = 1e4;
 
     // A difference of quantiles below this share of their size has lost too many digits.
     private const double CancellationRatio = 1e-5;
     private const double LeastFullPrecision = 1e-290;
 
     private MomentLadder? _ladder;
-    private ContinuousLaw? _mirror;
+    private QuantileLaw? _mirror;
 
-    /// <summary>How P(X > x) fades as x rises.</summary>
-    internal abstract TailDecay UpperDecay { get; }
+    internal abstract override TailDecay UpperDecay { get; }
 
-    /// <summary>How P(X &lt; x) fades as x falls.</summary>
-    internal abstract TailDecay LowerDecay { get; }
+    internal abstract override TailDecay LowerDecay { get; }
 
     internal override DataSize Size => DataSize.Parametric with { Samples = Breaks.Length };
 
-    /// <summary>The logits at which Q has a kink, in ascending order.</summary>
+    /// <summary>The logits at which Q has a kink or a jump, in ascending order.</summary>
     internal virtual double[] Breaks => [];
 
     /// <summary>The law of −X.</summary>
-    internal ContinuousLaw Mirror => _mirror ??= CreateMirror();
+    internal QuantileLaw Mirror => _mirror ??= CreateMirror();
 
     /// <summary>Q at the level with logit <paramref name="z"/>, which is finite. The result may overflow.</summary>
     internal abstract double QuantileAt(double z);
@@ -46,7 +45,9 @@ internal abstract partial class ContinuousLaw : Distribution
 
     /// <summary>The logit of P(X ≤ <paramref name="loss"/>), for any loss.</summary>
     internal double LogitOf(double loss) =>
-        loss >= Max ? double.PositiveInfinity : loss < Min ? double.NegativeInfinity : LogitAt(loss);
+        loss >= Max ? double.PositiveInfinity
+        : loss < Min ? double.NegativeInfinity
+        : JumpOver(loss)?.Logit ?? LogitAt(loss);
 
     /// <summary>The quantile at <paramref name="level"/>, with its digits kept near level 0.</summary>
     internal double HeadQuantile(double level) => -Mirror.TailQuantile(level);
@@ -59,7 +60,10 @@ internal abstract partial class ContinuousLaw : Distribution
     }
 
     internal sealed override double TailQuantile(double tail) =>
-        tail <= 0 ? Max : tail >= 1 ? Min : QuantileAt(Logit.OfTail(tail));
+        tail <= 0 ? Max : tail >= 1 ? Min : JumpAtLevel(tail, last: false)?.Low ?? QuantileAt(Logit.OfTail(tail));
+
+    internal sealed override double UpperTailQuantile(double tail) =>
+        JumpAtLevel(tail, last: true)?.High ?? TailQuantile(tail);
 
     internal sealed override double UpperMoment(double threshold, int degree) =>
         degree == 0 ? Logit.Tail(LogitOf(threshold)) : Math.Exp(LogUpperMoment(threshold, degree));
@@ -74,6 +78,11 @@ internal abstract partial class ContinuousLaw : Distribution
         if (!UpperDecay.HasMoment(degree))
         {
             return double.PositiveInfinity;
+        }
+
+        if (JumpOver(threshold) is { } jump && threshold < jump.High)
+        {
+            return LogMomentWithin(jump, threshold, degree);
         }
 
         double z = LogitOf(threshold);
@@ -105,10 +114,11 @@ internal abstract partial class ContinuousLaw : Distribution
 
         return Math.Max(rise, beside) > CancellationRatio * Math.Abs(quantileAtFrom) + LeastFullPrecision
             ? Math.Log(Math.Max(rise, 0))
-            : LogQuadrature.Upward(LogSlopeAt, from, to, Breaks);
+            : LogSpace.Add(
+                LogQuadrature.Upward(LogSlopeAt, from, to, Breaks), LogSumOverJumpsAt(from, to, jump => jump.LogSize));
     }
 
     private MomentLadder Ladder => _ladder ??= new MomentLadder(this);
 
-    private protected virtual ContinuousLaw CreateMirror() => new MirroredLaw(this);
+    private protected virtual QuantileLaw CreateMirror() => new MirroredLaw(this);
 }

@@ -4,7 +4,7 @@ using static RiskGrpc.Core.Tests.Laws.LawAssert;
 
 namespace RiskGrpc.Core.Tests.Laws;
 
-public class ContinuousLawTests
+public class QuantileLawTests
 {
     public static TheoryData<string> Extremes =>
     [
@@ -18,7 +18,7 @@ public class ContinuousLawTests
     [MemberData(nameof(Extremes))]
     public void The_quantile_its_inverse_and_its_slope_agree(string text)
     {
-        ContinuousLaw law = Continuous(text);
+        QuantileLaw law = Continuous(text);
         foreach (double z in new[] { -5, -1.5, -0.5, 0.001, 0.7, 2, 6, 30, 250, 400, 650 }.Where(
             z => law.QuantileAt(z) is > -1e300 and < 1e300))
         {
@@ -35,7 +35,7 @@ public class ContinuousLawTests
     [InlineData(30)]
     public void Students_law_has_the_distribution_function_and_density_of_MathNet(double nu)
     {
-        ContinuousLaw law = Continuous($"student_t({nu})");
+        QuantileLaw law = Continuous($"student_t({nu})");
         foreach (double x in new[] { 0.3, 2, 9.9, 10.1, 50 })
         {
             Near(StudentT.CDF(0, 1, nu, -x), law.UpperMoment(x, 0));
@@ -63,7 +63,7 @@ public class ContinuousLawTests
     [InlineData(1e6)]
     public void Paretos_partial_moments_hold_right_up_to_divergence(double shape)
     {
-        ContinuousLaw law = Continuous($"pareto({shape}, {shape})");
+        QuantileLaw law = Continuous($"pareto({shape}, {shape})");
         foreach (double d in new[] { 0, 1e-9, 0.5, 40, 600 })
         {
             // Given X > d, the excess is Pareto with scale + d.
@@ -85,7 +85,7 @@ public class ContinuousLawTests
     [InlineData(10)]
     public void The_normal_partial_moments_are_their_closed_forms(double d)
     {
-        ContinuousLaw law = Continuous("normal(0, 1)");
+        QuantileLaw law = Continuous("normal(0, 1)");
         double density = Normal.PDF(0, 1, d), tail = Normal.CDF(0, 1, -d);
         Near(density - d * tail, law.UpperMoment(d, 1));
         Near((1 + d * d) * tail - d * density, law.LowerMoment(-d, 2));
@@ -99,7 +99,7 @@ public class ContinuousLawTests
     [InlineData(1000)]
     public void Weibulls_moments_are_values_of_the_gamma_function(double shape)
     {
-        ContinuousLaw law = Continuous($"weibull({shape}, 1)");
+        QuantileLaw law = Continuous($"weibull({shape}, 1)");
         double Moment(double k) => SpecialFunctions.Gamma(1 + k / shape);
         Near(Moment(3), law.UpperMoment(0, 3));
         Near(Math.Sqrt(Moment(2) - Moment(1) * Moment(1)), law.StandardDeviation);
@@ -114,7 +114,7 @@ public class ContinuousLawTests
     [InlineData(20)]
     public void The_lognormal_tail_averages_are_their_closed_forms(double sigma)
     {
-        ContinuousLaw law = Continuous($"lognormal(-3, {sigma})");
+        QuantileLaw law = Continuous($"lognormal(-3, {sigma})");
         double mean = Math.Exp(-3 + sigma * sigma / 2);
         double Below(double tail) => mean * Normal.CDF(0, 1, -Normal.InvCDF(0, 1, tail) - sigma);
         Near(mean * Normal.CDF(0, 1, sigma + Normal.InvCDF(0, 1, 0.025)) / 0.025, law.TailAverage(0, 0.025));
@@ -131,7 +131,7 @@ public class ContinuousLawTests
     [InlineData(1e4, 0.025)]
     public void Students_expected_shortfall_is_its_closed_form(double nu, double tail)
     {
-        ContinuousLaw law = Continuous($"student_t({nu})");
+        QuantileLaw law = Continuous($"student_t({nu})");
         double q = law.TailQuantile(tail);
         Near(StudentT.PDF(0, 1, nu, q) * (nu + q * q) / (nu - 1) / tail, law.TailAverage(0, tail));
     }
@@ -139,7 +139,7 @@ public class ContinuousLawTests
     [Fact]
     public void A_trimmed_mean_exists_where_the_mean_does_not()
     {
-        ContinuousLaw cauchy = Continuous("student_t(1)");
+        QuantileLaw cauchy = Continuous("student_t(1)");
         Near(Math.Log(Math.Sin(Math.PI * 0.6) / Math.Sin(Math.PI * 0.01)) / Math.PI / 0.59,
             cauchy.TailAverage(0.01, 0.6));
         Near(cauchy.TailQuantile(0.25), cauchy.TailAverage(0.25, 0.25 + 1e-13));

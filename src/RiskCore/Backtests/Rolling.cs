@@ -1,0 +1,66 @@
+namespace RiskGrpc.Core;
+
+/// <summary>The measures of the window that ends at one sample, that sample included.</summary>
+/// <param name="Index">The sample's index.</param>
+/// <param name="TimeUnixNanos">Its time, if it has one.</param>
+/// <param name="Estimates">In the order of the measures.</param>
+public readonly record struct RollingValues(long Index, long? TimeUnixNanos, IReadOnlyList<Estimate> Estimates);
+
+/// <summary>Measures of a window that slides over a series.</summary>
+public static class Rolling
+{
+    /// <summary>
+    /// The measures of each full window, oldest first, worked out as they are read. T samples take O(T log window) for
+    /// the measures that cost O(log n).
+    /// </summary>
+    /// <param name="samples">A window's distribution. Its samples are copied at once.</param>
+    /// <param name="window">The samples behind each value, those of weight 0 included.</param>
+    /// <param name="measures">What to measure.</param>
+    /// <param name="step">The samples from one window to the next.</param>
+    /// <exception cref="ArgumentException">The window or the step is below 1, or there are no single
+    /// samples.</exception>
+    public static IEnumerable<RollingValues> Of(
+        Distribution samples, int window, IReadOnlyList<Measure> measures, int step = 1)
+    {
+        ArgumentNullException.ThrowIfNull(samples);
+        ArgumentNullException.ThrowIfNull(measures);
+        ArgumentOutOfRangeException.ThrowIfLessThan(window, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(step, 1);
+        SampleArrays arrays = samples.Samples() ?? throw new ArgumentException(samples.WhyNoSamples, nameof(samples));
+        return At(arrays, window, measures, Positions(arrays.Length, window, step), default);
+    }
+
+    /// <summary>The position of the last sample of the first full window, and of every step-th after it.</summary>
+    internal static IEnumerable<int> Positions(int samples, int window, int step) =>
+        Enumerable.Range(0, samples < window ? 0 : ((samples - window) / step) + 1).Select(
+            k => window - 1 + (k * step));
+
+    /// <summary>The values at rising positions, none of which is before the first full window ends.</summary>
+    internal static IEnumerable<RollingValues> At(
+        SampleArrays samples, int window, IReadOnlyList<Measure> measures, IEnumerable<int> positions,
+        CancellationToken cancellation)
+    {
+        var sliding = new SlidingWindow(samples, window);
+        var context = new EvaluationContext(Cancellation: cancellation);
+        foreach (int position in positions)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Distribution law = sliding.Before(position + 1);
+            var estimates = new Estimate[measures.Count];
+            for (int k = 0; k < estimates.Length; k++)
+            {
+                estimates[k] = measures[k].Evaluate(law, context);
+            }
+
+            yield return new(samples.Indices[position], samples[position].KnownTime, estimates);
+        }
+    }
+
+    /// <summary>The work of the copy, and of so many values.</summary>
+    internal static Work WorkOn(DataSize size, int window, IReadOnlyList<Measure> measures, double points)
+    {
+        DataSize part = size with { Samples = Math.Min(size.Samples, window) };
+        Work point = measures.Aggregate(part.Lookup, (sum, measure) => sum + measure.WorkOn(part));
+        return size.Pass.Holding(part.Sort).Holding(points * point);
+    }
+}

@@ -61,6 +61,15 @@ public sealed class PipeTests
         }
     }
 
+    [Fact]
+    public void The_rows_that_where_wants_may_come_after_a_pipe_has_been_opened()
+    {
+        using var pipe = new OpenPipe("desk,a\nrates,5\n");
+        using var file = Reading.Open(pipe.Input, "--where desk=fx", needsTimes: true, follow: true);
+        pipe.Write("fx,7\n");
+        Assert.Equal([7], file.Read().First().Losses);
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

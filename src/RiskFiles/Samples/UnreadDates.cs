@@ -39,8 +39,8 @@ internal static class UnreadDates
         var example = survey.IsNumeric
             ? survey is { AllWhole: true, Increases: true } ? null : layout.Valued[0][column].ToString()
             : survey.FirstOther?.Text;
-        return example is not null && (Vocabulary.TimeLike.IsMatch(example) || isNamed
-            || (column == 0 && heading == "" && example.Any(char.IsDigit)))
+        return example is not null && (Vocabulary.TimeLike.IsMatch(example)
+            || ((isNamed || (column == 0 && heading == "")) && example.Any(char.IsDigit)))
             ? $"{Origin.Quote(example)} in {name} is not a date that can be read, so {Consequence}"
             : null;
     }

@@ -9,14 +9,13 @@ internal static class Archive
 {
     private const int MostNamesListed = 10;
 
-    /// <summary>A copy of the table, or null when the zip file is an Excel workbook.</summary>
+    /// <summary>A copy of the table, or null when the zip file is an Office document, such as a workbook.</summary>
     public static Stream? Extract(Stream zipped, Origin origin)
     {
         try
         {
             using var zip = new ZipArchive(zipped, ZipArchiveMode.Read, leaveOpen: true);
-            if (zip.Entries.Any(entry => entry.FullName.StartsWith("xl", StringComparison.OrdinalIgnoreCase)
-                && entry.FullName is [_, _, '/' or '\\', ..]))
+            if (zip.Entries.Any(entry => entry.FullName.EndsWith(".rels", StringComparison.OrdinalIgnoreCase)))
             {
                 return null;
             }

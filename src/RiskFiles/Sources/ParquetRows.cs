@@ -23,13 +23,13 @@ internal sealed class ParquetRows : RowSource
         var halves = _reader.Metadata!.Schema.FindAll(element => element.LogicalType?.FLOAT16 is not null);
         halves.ForEach(element => element.LogicalType = null);
 
-        // Lists come last, so that they take no other column's position.
+        // Lists come last, so that they take no other column's position, and once, however many parts they have.
         _columns = Guard(() => _reader.Schema.GetDataFields().OrderBy(field => field.MaxRepetitionLevel > 0)
             .Select(field => new ParquetColumn(field, periods.GetValueOrDefault(field.Name))
             {
                 HoldsHalves = halves.Contains(field.SchemaElement!),
             })
-            .DistinctBy(column => column.Name).ToArray());
+            .DistinctBy(column => column.WhyUnreadable is null ? column : (object)column.Name).ToArray());
         Names = Array.ConvertAll(_columns, column => column.Name);
         _inUse = [.. Enumerable.Range(0, _columns.Length).Where(column => IsInUse(column, options))];
     }

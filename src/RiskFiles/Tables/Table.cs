@@ -134,6 +134,15 @@ internal sealed class Table
                 return;
             }
         }
+
+        // The rows that --where wants may come later in a pipe; until then, the others show the columns' formats.
+        foreach (var row in count == 0 && _source.IsLive ? Layout.Head : [])
+        {
+            for (var column = 0; column < row.Fields.Length; column++)
+            {
+                Survey(column).Observe(row);
+            }
+        }
     }
 
     // No later row could change how these columns are read, but only be an error, which the reading will report.

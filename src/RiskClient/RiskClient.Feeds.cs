@@ -33,6 +33,11 @@ public sealed partial class RiskClient
         return (await Rpc.CreateFeedAsync(request, cancellationToken: cancellationToken).ConfigureAwait(false)).Feed;
     }
 
+    /// <summary>Gives a feed another window. The request has all the settings, as they are to be.</summary>
+    public Task<UpdateFeedResponse> UpdateFeedAsync(
+        UpdateFeedRequest request, CancellationToken cancellationToken = default) =>
+        Rpc.UpdateFeedAsync(request, cancellationToken: cancellationToken).ResponseAsync;
+
     /// <summary>A feed's settings and counts.</summary>
     public async Task<Feed> GetFeedAsync(string name, CancellationToken cancellationToken = default) =>
         (await Rpc.GetFeedAsync(new() { Name = name }, cancellationToken: cancellationToken).ConfigureAwait(false))
@@ -66,6 +71,20 @@ public sealed partial class RiskClient
     public Task<GetProducerResponse> GetProducerAsync(
         string feed, string producer, CancellationToken cancellationToken = default) =>
         Rpc.GetProducerAsync(new() { Feed = feed, Producer = producer }, cancellationToken: cancellationToken)
+            .ResponseAsync;
+
+    /// <summary>The producers that a feed remembers, by name.</summary>
+    public IAsyncEnumerable<ProducerStatus> ListProducersAsync(
+        string feed, CancellationToken cancellationToken = default) => Paging.ReadAsync(
+        (page, token) => Rpc.ListProducersAsync(
+            new() { Feed = feed, PageSize = Paging.Size, PageToken = page }, cancellationToken: token),
+        response => (response.Producers, response.NextPageToken),
+        cancellationToken);
+
+    /// <summary>Makes a feed forget a producer, whose samples stay. An unknown producer is no error.</summary>
+    public Task<ForgetProducerResponse> ForgetProducerAsync(
+        string feed, string producer, CancellationToken cancellationToken = default) =>
+        Rpc.ForgetProducerAsync(new() { Feed = feed, Producer = producer }, cancellationToken: cancellationToken)
             .ResponseAsync;
 
     /// <summary>Replaces or voids one sample, exactly once. A request without an id gets a random one.</summary>

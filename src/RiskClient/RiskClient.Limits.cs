@@ -25,6 +25,14 @@ public sealed partial class RiskClient
         Rpc.ListLimitsAsync(
             new() { Feed = feed, IncludeBeneath = includeBeneath }, cancellationToken: cancellationToken).ResponseAsync;
 
+    /// <summary>The limits of every feed and node whose name starts with the prefix, by feed and name.</summary>
+    public IAsyncEnumerable<LimitStatus> ListAllLimitsAsync(
+        string prefix = "", CancellationToken cancellationToken = default) => Paging.ReadAsync(
+        (page, token) => Rpc.ListLimitsAsync(
+            new() { Prefix = prefix, PageSize = Paging.Size, PageToken = page }, cancellationToken: token),
+        response => (response.Limits, response.NextPageToken),
+        cancellationToken);
+
     /// <summary>
     /// A feed's limit breaches and recoveries, one revision at a time. It resumes by itself after an outage, and
     /// neither misses nor repeats an event.

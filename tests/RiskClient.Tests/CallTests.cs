@@ -26,6 +26,12 @@ public sealed class CallTests
         Assert.Equal(2U, (await client.BacktestAsync(new() { Feed = "desk", Window = 1, Level = 0.5 })).Exceptions);
         Assert.Equal("es", (await client.DescribeMeasuresAsync(["cvar(0.9)"])).Single().Name);
 
+        Assert.Equal("desk", (await client.ListAllLimitsAsync("d").SingleAsync()).Feed);
+        Assert.Equal("ledger", (await client.ListProducersAsync("desk").SingleAsync()).Name);
+        Assert.True((await client.ForgetProducerAsync("desk", "ledger")).Forgotten);
+        var narrowed = await client.UpdateFeedAsync(new() { Name = "desk", Settings = new() { WindowCount = 1 } });
+        Assert.Equal(1UL, narrowed.Feed.Count);
+
         await client.DeleteLimitAsync("desk", "cap");
         var history = client.WatchLimitEventsAsync(new() { Feed = "desk", HistoryOnly = true });
         Assert.Equal(

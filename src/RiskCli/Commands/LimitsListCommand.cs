@@ -1,27 +1,44 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
+using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>Shows a feed's limits.</summary>
+/// <summary>Shows the limits of one feed, or of many.</summary>
 internal sealed class LimitsListCommand : ClientCommand
 {
-    private readonly Argument<string> _feed = FeedArgument();
+    private readonly Argument<string?> _feed = new("FEED")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "The feed's name. Without one, every feed that the key may see.",
+    };
+
+    private readonly Option<string> _prefix = new("--prefix")
+    {
+        HelpName = "TEXT",
+        Description = "In place of FEED: every feed whose name starts with this.",
+    };
 
     public LimitsListCommand()
-        : base("list", "Show a feed's limits as they stand.") => Takes(_feed);
+        : base("list", "Show limits as they stand.") => Takes(_feed, _prefix);
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
-        var feed = call.Get(_feed);
-        var response = await call.Client.Rpc.ListLimitsAsync(new() { Feed = feed }, cancellationToken: cancellation);
-        if (response.Limits.Count > 0)
+        var (feed, prefix) = (call.Arguments.GetValue(_feed), call.Get(_prefix));
+        IReadOnlyList<LimitStatus> limits =
+            feed is null ? await call.Client.ListAllLimitsAsync(prefix ?? "", cancellation).ToListAsync(cancellation)
+            : prefix is null ? (await call.Client.ListLimitsAsync(feed, cancellationToken: cancellation)).Limits
+            : throw new UsageException("give a feed or --prefix, not both");
+        if (limits.Count > 0)
         {
-            call.Print(response.Limits, LimitPages.Statuses(response.Limits));
+            call.Print(limits, LimitPages.Statuses(limits, withFeeds: feed is null));
         }
         else
         {
-            call.Terminal.Warn($"feed \"{feed}\" has no limits; `riskgrpc limits set` adds one");
+            var none = feed is not null ? $"feed \"{feed}\" has no limits"
+                : string.IsNullOrEmpty(prefix) ? "there are no limits"
+                : $"no feed whose name starts with \"{prefix}\" has a limit";
+            call.Terminal.Warn($"{none}; `riskgrpc limits set` adds one");
         }
     }
 }

@@ -6,21 +6,26 @@ namespace RiskGrpc.Cli.Output;
 /// <summary>Limits and their events as people read them.</summary>
 internal static class LimitPages
 {
-    public static Page Statuses(IEnumerable<LimitStatus> statuses)
+    public static Page Statuses(IEnumerable<LimitStatus> statuses, bool withFeeds = false)
     {
         var notes = new Footnotes();
-        var table = new TextTable()
+        var table = (withFeeds ? new TextTable().Text("feed") : new TextTable())
             .Text("limit", "measure").Numbers("value", "threshold", "since revision").Text("status");
         foreach (var status in statuses)
         {
             var value = status.HasValue ? Formats.Number(status.Value) : Formats.Absent;
-            table.Row(
+            Cell[] cells =
+            [
+                status.Feed,
                 status.Limit.Name,
                 status.Limit.Measure,
                 $"{notes.Mark(status.Note)} {value}".TrimStart(),
                 Formats.Number(status.Limit.Threshold),
                 $"{status.SinceRevision}",
-                State(status.Breached));
+                status is { Unknown: true, Breached: false } ? Cell.Strong("UNKNOWN", Color.Yellow)
+                    : State(status.Breached),
+            ];
+            table.Row(withFeeds ? cells : cells[1..]);
         }
 
         return notes.AppendTo(new Page().Add(table));

@@ -36,8 +36,18 @@ internal sealed class UrlParameters
     public static GetFeedRequest GetFeed(HttpRequest request) =>
         new() { Name = new UrlParameters(request, "name").One("name") ?? "" };
 
-    public static ListLimitsRequest ListLimits(HttpRequest request) =>
-        new() { Feed = new UrlParameters(request, "feed").One("feed") ?? "" };
+    public static ListLimitsRequest ListLimits(HttpRequest request)
+    {
+        var url = new UrlParameters(request, "feed", "includeBeneath", "prefix", "pageSize", "pageToken");
+        var asked = new ListLimitsRequest
+        {
+            Feed = url.One("feed") ?? "",
+            IncludeBeneath = url.Number<bool>("includeBeneath", "true or false") ?? false,
+            PageSize = url.Number<uint>("pageSize", "a whole number") ?? 0,
+            PageToken = url.One("pageToken") ?? "",
+        };
+        return url.One("prefix") is { } prefix ? new(asked) { Prefix = prefix } : asked;
+    }
 
     public static WatchRequest Watch(HttpRequest request)
     {

@@ -13,6 +13,8 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
 {
     private const int EventsPerRead = 64;
 
+    public LimitListing Listing { get; } = new(log, quotas);
+
     public async ValueTask<SetLimitResponse> SetLimitAsync(
         Caller caller, SetLimitRequest request, CancellationToken cancellation)
     {
@@ -49,7 +51,12 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
         }
     }
 
-    public async ValueTask<ListLimitsResponse> ListLimitsAsync(
+    public ValueTask<ListLimitsResponse> ListLimitsAsync(
+        Caller caller, ListLimitsRequest request, CancellationToken cancellation) => request.HasPrefix
+        ? Listing.PageAsync(caller, request, cancellation)
+        : ListOwnAsync(caller, request, cancellation);
+
+    private async ValueTask<ListLimitsResponse> ListOwnAsync(
         Caller caller, ListLimitsRequest request, CancellationToken cancellation)
     {
         caller.Require(Role.Read, request.Feed, quotas);

@@ -27,6 +27,23 @@ public sealed class LimitsCommandTests
     }
 
     [Fact]
+    public async Task The_limits_of_many_feeds_are_listed_by_prefix_or_all_together()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.Rpc.AddAsync(Losses("rates/eur", 9), Losses("rates/usd", 1), Losses("credit", 1));
+        foreach (var feed in (string[])["rates/eur", "rates/usd", "credit"])
+        {
+            await server.OutputOfAsync($"limits set {feed} max 5");
+        }
+
+        Assert.Matches(
+            "^feed +limit .*\n(.*\n)?rates/eur +max .* BREACHED\nrates/usd +max .* held\n$",
+            await server.OutputOfAsync("limits list --prefix rates/"));
+        Assert.Equal(3, (await server.JsonOfAsync<LimitStatus>("limits list")).Length);
+        await server.RunAsync("limits list credit --prefix c").ShouldFail(2, "not both");
+    }
+
+    [Fact]
     public async Task Following_prints_each_event_once_across_a_restart()
     {
         await using var server = await TestServer.StartAsync();

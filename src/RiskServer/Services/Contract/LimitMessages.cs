@@ -37,6 +37,7 @@ internal static class LimitMessages
     {
         var status = new LimitStatus
         {
+            Feed = state.Subject,
             Limit = state.Limit.ToMessage(),
             Breached = state.Breached,
             Note = state.Note,

@@ -9,6 +9,27 @@ namespace RiskGrpc.Dashboard.Tests;
 /// <summary>With RISKGRPC_SCREENSHOTS set to a folder, this also saves there what it checks.</summary>
 public sealed class AppearanceTests(Chromium chromium)
 {
+    // Numbers that are split over two lines, and whatever sticks out of its panel outside a scrolling frame.
+    private const string BrokenLayout = """
+        () => {
+          const faults = [];
+          const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
+          for (let node; (node = texts.nextNode()); ) {
+            for (const number of node.parentElement.closest("bdi") ? [] : node.data.matchAll(/\d[\d,.]*\w?/g)) {
+              const range = new Range();
+              range.setStart(node, number.index);
+              range.setEnd(node, number.index + number[0].length);
+              if (new Set([...range.getClientRects()].map((box) => box.top)).size > 1) faults.push(number[0]);
+            }
+          }
+          for (const part of document.querySelectorAll(".panel *:not(.scroll *, .canvas *)")) {
+            const [inner, outer] = [part, part.closest(".panel")].map((element) => element.getBoundingClientRect());
+            if (inner.right > outer.right + 1) faults.push(part.outerHTML.slice(0, 80));
+          }
+          return faults;
+        }
+        """;
+
     [Theory]
     [InlineData(1366, 768, ColorScheme.Light)]
     [InlineData(360, 740, ColorScheme.Dark)]
@@ -21,6 +42,8 @@ public sealed class AppearanceTests(Chromium chromium)
         await server.PushAsync(Simulated(longName, seed: 2, scale: 1e9));
         await server.SetLimitAsync("simulated/rates", "es(0.975)", 100);
         await server.SetLimitAsync("simulated/rates", "stdev", 1000);
+        await server.SetLimitAsync(longName, "es(0.975)", 1_234_567_890, name: longName);
+        await server.SetLimitAsync(longName, "stdev", 25_000_000_000);
         var screen = new BrowserNewContextOptions
         {
             ViewportSize = new() { Width = width, Height = height },
@@ -31,6 +54,7 @@ public sealed class AppearanceTests(Chromium chromium)
             ("feeds", "", [".feed-list"]),
             ("feed", "?feed=simulated/rates",
                 ["#history canvas", "#histogram canvas", "#scenarios table", "#backtest table", "#states table"]),
+            ("long", $"?feed={longName}&intervals", ["#history canvas", "#scenarios table", "#states table"]),
             ("compare", $"?compare&feed=simulated/rates&versus={longName}", ["#gap canvas", "#values table"]),
         ];
 
@@ -48,6 +72,7 @@ public sealed class AppearanceTests(Chromium chromium)
             Assert.Empty(
                 audit.Violations.SelectMany(rule => rule.Nodes, (rule, node) => $"{name}, {rule.Id}: {node.Html}"));
             Assert.Equal(width, await tab.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+            Assert.Empty(await tab.Page.EvaluateAsync<string[]>(BrokenLayout));
         }
     }
 

@@ -21,7 +21,10 @@ public sealed class Chromium : IAsyncDisposable
     private Task<(IPlaywright Driver, IBrowser Browser)>? _started;
 
     /// <summary>Opens a tab with nothing stored, or skips the test if there is no Chromium.</summary>
-    public async Task<Tab> OpenAsync(RunningServer server, string view = "", BrowserNewContextOptions? options = null)
+    public Task<Tab> OpenAsync(RunningServer server, string view = "", BrowserNewContextOptions? options = null) =>
+        OpenAsync(server.HttpAddress, view, options);
+
+    public async Task<Tab> OpenAsync(Uri address, string view = "", BrowserNewContextOptions? options = null)
     {
         string program = Prerequisite.Program("chromium", "/usr/bin");
         lock (_starting)
@@ -31,7 +34,7 @@ public sealed class Chromium : IAsyncDisposable
 
         IBrowserContext context = await (await _started).Browser.NewContextAsync(options);
         context.SetDefaultTimeout(Tab.PatienceMillis);
-        var tab = new Tab(await context.NewPageAsync(), server.HttpAddress);
+        var tab = new Tab(await context.NewPageAsync(), address);
         await tab.GoAsync(view);
         return tab;
     }

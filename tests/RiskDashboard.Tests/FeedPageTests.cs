@@ -1,3 +1,4 @@
+using System.Globalization;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
 using static Microsoft.Playwright.Assertions;
@@ -11,7 +12,8 @@ public sealed class FeedPageTests(Chromium chromium)
     {
         await using TestServer server = await TestServer.StartAsync();
         await using Tab tab = await chromium.OpenAsync(server);
-        await tab.ShowsAsync("main", "riskgrpc push losses.csv --feed");
+        await tab.ShowsAsync(
+            "main", $"riskgrpc push losses.csv --feed desk-a --server http://{server.GrpcAddress.Authority}");
 
         // ES at 97.5% of 1…250 is (245 + … + 250 + 244/4) / 6.25.
         await server.PushAsync("desk-a", Desk.OneTo(250));
@@ -77,15 +79,75 @@ public sealed class FeedPageTests(Chromium chromium)
         await server.PushAsync("desk-a", 1, 3);
         await server.SetLimitAsync("desk-a", "max", 2);
         await using Tab tab = await chromium.OpenAsync(server, "?m=es(97.5)&m=mean");
-        tab.ExpectError("400");
 
         await tab.ShowsAsync(".banner", "did you mean es(0.975)?");
+        await tab.ShowsAsync(".feed-list", "2.0000");
         await tab.ShowsAsync(".feed-list", "Breach · 150%");
-        await tab["text=desk-a"].ClickAsync();
+        await tab[".feed-list >> text=desk-a"].ClickAsync();
         await tab.ShowsAsync(".banner.bad", "Limit breached.");
         await tab.Page.GetByLabel("Remove es(97.5)").ClickAsync();
         await Expect(tab.Figure("mean")).ToHaveTextAsync("2.0000");
         await Expect(tab[".banner.warn"]).ToHaveCountAsync(0);
+    }
+
+    [Fact]
+    public async Task A_panel_that_has_not_caught_up_says_so_until_it_has()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        await server.PushAsync("a", 1);
+        await using Tab tab = await chromium.OpenAsync(server, "?feed=a");
+        await tab.ShowsAsync("#scenarios", "1.0000");
+        var released = new TaskCompletionSource();
+        await tab.Page.RouteAsync("**/v1/explain", async route =>
+        {
+            await released.Task;
+            await route.ContinueAsync();
+        });
+
+        await server.PushAsync("a", 9);
+        await tab.ShowsAsync("#scenarios", "Behind: as of");
+        await Expect(tab["#histogram .lag"]).ToBeEmptyAsync();
+        released.SetResult();
+
+        await tab.ShowsAsync("#scenarios table", "9.0000");
+        await Expect(tab["#scenarios .lag"]).ToBeEmptyAsync();
+    }
+
+    [Fact]
+    public async Task Times_of_day_are_shown_and_samples_that_share_a_time_keep_the_axis_of_dates()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        long start = DateTimeOffset.Parse("2024-03-04T09:30:15Z", CultureInfo.InvariantCulture).ToUnixTimeSeconds();
+        IEnumerable<long> times = Enumerable.Range(0, 8).Select(i => (start + (i / 2 * 86_400)) * 1_000_000_000);
+        await server.PushAsync(new Batch { Feed = "a", Losses = { Desk.OneTo(8) }, TimesUnixNanos = { times } });
+
+        await using Tab tab = await chromium.OpenAsync(server, "?feed=a&history=rolling&window=2");
+
+        await tab.ShowsAsync("#scenarios table", "2024-03-07 09:30:15");
+        await tab.ChartShowsAsync("#history", "option.xAxis[0].type === 'time' && option.series[0].data.length === 7");
+    }
+
+    [Fact]
+    public async Task The_address_alone_decides_the_view_and_a_bad_level_is_refused()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        await server.PushAsync("a", Desk.OneTo(20));
+        await using Tab tab = await chromium.OpenAsync(server, "?feed=a&window=5");
+        tab.ExpectError("400");
+        await Expect(tab["#history [aria-current]"]).ToHaveTextAsync("Rolling");
+
+        await tab["#history >> text='Live'"].ClickAsync();
+        await Expect(tab["#history [aria-current]"]).ToHaveTextAsync("Live");
+        await tab.Page.GoBackAsync();
+        await Expect(tab["#history [aria-current]"]).ToHaveTextAsync("Rolling");
+        await tab["#histogram summary"].ClickAsync();
+        await tab.Page.ReloadAsync();
+        await tab.ShowsAsync("#histogram table", "Share");
+
+        await tab.Page.GetByLabel("Level").FillAsync("0");
+        await tab["#backtest button"].ClickAsync();
+        await tab.ShowsAsync("#backtest .problem", "level");
+        Assert.DoesNotMatch(@"zone|var\(0\.99\)", await tab["#backtest"].InnerTextAsync());
     }
 
     [Fact]

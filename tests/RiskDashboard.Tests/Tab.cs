@@ -14,12 +14,12 @@ public sealed class Tab : IAsyncDisposable
     public const float PatienceMillis = 60_000;
 
     private readonly Uri _server;
-    private readonly ConcurrentQueue<string> _faults = [];
+    private readonly ConcurrentQueue<string> _faults;
     private readonly List<string> _expected = [];
 
-    internal Tab(IPage page, Uri server)
+    internal Tab(IPage page, Uri server, ConcurrentQueue<string>? faults = null)
     {
-        (Page, _server) = (page, server);
+        (Page, _server, _faults) = (page, server, faults ?? []);
         page.Console += (_, message) => Record(message.Type is "error" or "warning", message.Text);
         page.PageError += (_, error) => Record(true, error);
         page.Dialog += (_, dialog) => Record(true, $"a dialog said {dialog.Message}");
@@ -32,13 +32,27 @@ public sealed class Tab : IAsyncDisposable
 
     public Task GoAsync(string view) => Page.GotoAsync(new Uri(_server, view).AbsoluteUri);
 
+    /// <summary>Opens another window, which shares this one's connections to the server and closes with it.</summary>
+    public async Task<Tab> OpenBesideAsync(string view)
+    {
+        var other = new Tab(await Page.Context.NewPageAsync(), _server, _faults);
+        await other.GoAsync(view);
+        return other;
+    }
+
+    /// <summary>Allows the browser's complaints about a server that is down.</summary>
+    public void ExpectOutage() => _expected.AddRange(["Failed to load resource", "WebSocket connection to"]);
+
     /// <summary>Allows the browser's own complaints that contain the text, as about a refused request.</summary>
     public void ExpectError(string text) => _expected.Add(text);
 
-    /// <summary>The large figure of a measure on a feed's page.</summary>
-    public ILocator Figure(string measure) => this[".tile"]
-        .Filter(new() { Has = Page.GetByText(measure, new() { Exact = true }) })
-        .Locator(".figure > strong");
+    /// <summary>A measure's tile on a feed's page.</summary>
+    public ILocator Tile(string measure) =>
+        this[".tile"].Filter(new() { Has = Page.GetByText(measure, new() { Exact = true }) });
+
+    public ILocator Figure(string measure) => Tile(measure).Locator(".figure > strong");
+
+    public Task IsLiveAsync() => Assertions.Expect(this["#connection"]).ToHaveTextAsync("Live");
 
     public Task ShowsAsync(string selector, string text) => Assertions.Expect(this[selector]).ToContainTextAsync(text);
 

@@ -23,6 +23,7 @@ internal sealed class KeyRing : IAsyncDisposable
     private readonly CancellationTokenSource _closing = new();
     private readonly Task _following;
     private volatile Grant[] _grants = [];
+    private volatile byte[][] _revoked = [];
     private TaskCompletionSource<bool>? _nextRead;
     private bool _isUnreadable;
 
@@ -60,7 +61,8 @@ internal sealed class KeyRing : IAsyncDisposable
         var isCurrent = await ReadAgainAsync(cancellation);
         return Find(hash)
             ?? (!isCurrent ? throw new RejectedException(RefusalKind.Unavailable, "the server cannot read its keys")
-                : AreRequired ? throw Refuse("the API key is unknown or revoked")
+                : AreRequired
+                    ? throw Refuse(WasRevoked(hash) ? "the API key has been revoked" : "the API key is unknown")
                 : _anyone);
     }
 
@@ -105,6 +107,9 @@ internal sealed class KeyRing : IAsyncDisposable
 
         return found;
     }
+
+    private bool WasRevoked(byte[] hash) =>
+        _revoked.Any(revoked => CryptographicOperations.FixedTimeEquals(revoked, hash));
 
     private async Task FollowAsync()
     {
@@ -159,6 +164,7 @@ internal sealed class KeyRing : IAsyncDisposable
             current.Add(grant);
         }
 
+        _revoked = [.. keys.Where(key => key.Revoked is not null).Select(key => key.Hash)];
         _grants = [.. current];
         if (keys.Count > 0)
         {

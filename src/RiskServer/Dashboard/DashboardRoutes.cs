@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using RiskGrpc.Server.Access;
 using RiskGrpc.Server.Dashboard.Data;
+using RiskGrpc.Server.Dashboard.Live;
 using RiskGrpc.Server.Http;
 using RiskGrpc.Server.Model;
 using RiskGrpc.V1;
@@ -13,30 +14,40 @@ namespace RiskGrpc.Server.Dashboard;
 /// <summary>The page's files, which hold no data and need no key, and its data, which needs one.</summary>
 internal static class DashboardRoutes
 {
-    public static void Map(IEndpointRouteBuilder routes)
+    public static void Map(IEndpointRouteBuilder routes, ServerRuntime runtime)
     {
         string[] reading = [HttpMethods.Get, HttpMethods.Head];
         routes.MapMethods("/", reading, SendPageAsync).AllowAnonymous();
         routes.MapMethods("/dashboard/assets/{**path}", reading, SendAssetAsync).AllowAnonymous();
 
-        MapData(routes, "catalogue", (_, _) => ValueTask.FromResult(PageData.Suggestions()));
-        MapData(routes, "check", (data, _) => ValueTask.FromResult(data.Check()));
-        MapData(routes, "status", (data, _) => data.StatusAsync());
-        MapData(routes, "limit-events", (data, _) => data.LimitEventsAsync());
-        MapData(routes, "histogram", (data, _) => data.HistogramAsync());
-        MapData(routes, "states", (data, _) => data.StatesAsync());
-        MapData(routes, "history", (data, request) => data.HistoryAsync(WindowOf(request)));
-        MapData(routes, "stop-loss", (data, _) => data.StopLossAsync());
+        MapData(routes, "catalogue", (_, _, _) => ValueTask.FromResult(PageData.Suggestions()));
+        MapData(routes, "check", (call, asked, _) => ValueTask.FromResult(Check(call, asked)));
+        MapData(routes, "names", (call, _, request) => NamesAsync(call, request.Query["search"].ToString()));
+        MapData(routes, "histogram", (call, asked, _) => Charts(call, asked).HistogramAsync());
+        MapData(routes, "states", (call, asked, _) => Charts(call, asked).StatesAsync());
+        MapData(routes, "history", (call, asked, request) => Charts(call, asked).HistoryAsync(WindowOf(request)));
+        LiveRoutes.Map(routes, runtime);
     }
 
     private static void MapData<T>(
-        IEndpointRouteBuilder routes, string name, Func<PageData, HttpRequest, ValueTask<T>> answer) =>
+        IEndpointRouteBuilder routes, string name, Func<RiskCall, Query, HttpRequest, ValueTask<T>> answer) =>
         routes.MapPost($"/dashboard/data/{name}", async context =>
         {
             var call = RiskCall.Of(context);
-            var data = new PageData(call.Engine, call.Caller, await ProtoJson.ReadAsync<Query>(context), call.Token);
-            await context.Response.WriteAsJsonAsync(await answer(data, context.Request), PageJson.Options, call.Token);
+            T data = await answer(call, await ProtoJson.ReadAsync<Query>(context), context.Request);
+            await context.Response.WriteAsJsonAsync(data, PageJson.Options, call.Token);
         });
+
+    private static PageData Charts(RiskCall call, Query asked) => new(call.Engine, call.Caller, asked, call.Token);
+
+    // A slip in typing is no failure of the request, so the browser's console stays clean.
+    private static object Check(RiskCall call, Query asked) => new
+    {
+        objection = ViewMeasures.ObjectionTo(asked.Measures.FirstOrDefault(""), call.Caller, call.Engine.Quotas),
+    };
+
+    private static async ValueTask<string[]> NamesAsync(RiskCall call, string search) =>
+        (await FeedSearch.RunAsync(call.Engine, call.Caller, new ListRequest(Search: search), call.Token)).Names;
 
     private static Task SendPageAsync(HttpContext context)
     {

@@ -49,7 +49,7 @@ public static class RiskServerExtensions
         var runtime = RuntimeOf(routes);
         var group = routes.MapGroup("");
         HttpRoutes.Map(group, runtime);
-        DashboardRoutes.Map(group);
+        DashboardRoutes.Map(group, runtime);
         return HttpGuard.Protect(group, runtime);
     }
 

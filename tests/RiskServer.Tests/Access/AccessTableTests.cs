@@ -71,13 +71,14 @@ public sealed class AccessTableTests
         ["/dashboard/assets/{**path}"] = (Needs.Nothing, "/dashboard/assets/main.js"),
         ["/dashboard/data/catalogue"] = (Needs.Read, "{}"),
         ["/dashboard/data/check"] = (Needs.Read, """{ "measures": ["mean"] }"""),
-        ["/dashboard/data/status"] = (Needs.Read, Charted),
-        ["/dashboard/data/limit-events"] = (Needs.Read, Charted),
+        ["/dashboard/data/names"] = (Needs.Read, "{}"),
+        ["/dashboard/data/frame"] = (Needs.Read, Charted),
         ["/dashboard/data/histogram"] = (Needs.Read, Charted),
         ["/dashboard/data/states"] = (Needs.Read, Charted),
         ["/dashboard/data/history"] = (Needs.Read, Charted),
-        ["/dashboard/data/stop-loss"] =
-            (Needs.Read, """{ "comparisons": [{ "first": "a/x", "second": "a/x", "order": "ssd" }] }"""),
+
+        // Its key comes in the socket's first message, which LiveSocketTests holds to the same callers.
+        ["/dashboard/live"] = (Needs.Nothing, "/dashboard/live"),
     };
 
     private static readonly Google.Protobuf.Reflection.ServiceDescriptor[] Services =

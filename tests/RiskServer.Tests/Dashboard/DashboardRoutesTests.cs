@@ -57,15 +57,17 @@ public sealed class DashboardRoutesTests(SharedServer shared) : IClassFixture<Sh
         }
 
         using HttpResponseMessage response =
-            await _server.Http.PostAsJsonAsync("/dashboard/data/limit-events", new { feeds = (string[])[_feed] });
+            await _server.Http.PostAsJsonAsync("/dashboard/data/frame", new { feeds = new[] { _feed }, events = true });
 
-        JsonArray events = (await response.Content.ReadFromJsonAsync<JsonArray>())!;
+        JsonArray events = (await response.Content.ReadFromJsonAsync<JsonNode>())!["events"]!.AsArray();
         Assert.Equal([3, -4, 5, -6, 7], events.Select(found => (double)found!["value"]!));
     }
 
     [Theory]
     [InlineData("histogram", "{}", HttpStatusCode.BadRequest, "name one feed")]
-    [InlineData("stop-loss", "{}", HttpStatusCode.BadRequest, "name a comparison")]
+    [InlineData("frame", """{"feeds": null}""", HttpStatusCode.BadRequest, "$.feeds")]
+    [InlineData("frame", """{"measures": [null]}""", HttpStatusCode.BadRequest, "null in place of a name")]
+    [InlineData("frame", """{"feeds": ["a", "b"], "orders": ["xsd"]}""", HttpStatusCode.BadRequest, "the order")]
     [InlineData("states", """{"feeds": ["none"]}""", HttpStatusCode.NotFound, "does not exist")]
     [InlineData("history?window=50001", """{"feeds": ["none"]}""", HttpStatusCode.BadRequest, "1 to 50,000")]
     public async Task A_bad_request_is_refused_with_its_cause(

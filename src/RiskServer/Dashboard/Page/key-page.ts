@@ -1,4 +1,4 @@
-import { showLocked } from "./server/connection.js";
+import { setTitle, showLocked } from "./server/connection.js";
 import { key } from "./server/key.js";
 import type { Page } from "./view.js";
 import { h, patch } from "./widgets/dom.js";
@@ -7,6 +7,8 @@ import { command, problem, remark } from "./widgets/signs.js";
 /** Stands in for any view while the server wants an API key. */
 export class KeyPage implements Page {
   readonly element: HTMLElement;
+  /** Why the server refused, once it has. Then no other page is shown until this one reloads. */
+  reason?: string;
   readonly #problem = h("div", { role: "alert" });
   // A header can carry nothing but printable ASCII.
   readonly #input = h("input", {
@@ -17,14 +19,14 @@ export class KeyPage implements Page {
     "aria-label": "API key",
   });
 
-  constructor(unlock: () => void) {
+  constructor() {
     const submit = h("button", { class: "primary" }, "Open");
     const form = h("form", { class: "inline-form" }, this.#input, submit, this.#problem);
     form.addEventListener("submit", (event) => {
       event.preventDefault();
       key.set(this.#input.value.trim());
-      form.reset();
-      unlock();
+      // Nothing that the previous key was shown may survive.
+      location.reload();
     });
     this.element = h(
       "section",
@@ -38,9 +40,12 @@ export class KeyPage implements Page {
   }
 
   show(): void {
-    document.title = "Key needed · RiskGrpc";
+    setTitle("Key needed");
     showLocked();
-    patch(this.#problem, key.get() !== null && problem("The server did not accept that key."));
+    const refusal = this.reason?.endsWith("has been revoked")
+      ? "That key has been revoked. Ask whoever runs the server for a new one."
+      : "The server did not accept that key. Check that all of it was copied.";
+    patch(this.#problem, key.get() !== null && problem(refusal));
     key.forget();
     this.#input.focus();
   }

@@ -19,8 +19,12 @@ export interface View {
   /** The samples behind each point of the rolling history and each forecast of the backtest. */
   window: number;
   level: number;
+  /** The charts whose tables are open. */
+  tables: string[];
+  /** What the listed feeds' names begin with, and what they contain. */
   prefix: string;
-  page: string;
+  search: string;
+  page: number;
 }
 
 export const defaults: View = {
@@ -35,20 +39,26 @@ export const defaults: View = {
   history: "",
   window: 250,
   level: 0.99,
+  tables: [],
   prefix: "",
-  page: "",
+  search: "",
+  page: 1,
 };
 
-const texts = ["feed", "versus", "order", "explain", "history", "prefix", "page"] as const;
-const numbers = ["window", "level"] as const;
+const texts = ["feed", "versus", "order", "explain", "history", "prefix", "search"] as const;
+const numbers = ["window", "level", "page"] as const;
 const switches = ["compare", "intervals", "log"] as const;
 
 export function currentView(): View {
   const parameters = new URLSearchParams(location.search);
   const view = { ...defaults };
-  for (const name of texts) Object.assign(view, { [name]: parameters.get(name) ?? defaults[name] });
-  for (const name of numbers) view[name] = Number(parameters.get(name)) || defaults[name];
-  for (const name of switches) view[name] = parameters.has(name);
+  for (const name of texts) Object.assign(view, { [name]: parameters.get(name) || defaults[name] });
+  // What is not a number reads as 0, which the server refuses: no setting gives way to its default in silence.
+  for (const name of numbers) view[name] = parameters.has(name) ? Number(parameters.get(name)) || 0 : defaults[name];
+  for (const name of switches) view[name] = !["0", "false", null].includes(parameters.get(name));
+  if (view.history !== "live" && view.history !== "rolling") view.history = "";
+  view.page = Math.min(Math.max(Math.floor(view.page), 1), 1e9);
+  view.tables = parameters.getAll("table");
   if (parameters.has("m")) view.measures = [...new Set(parameters.getAll("m").filter((measure) => measure))];
   return view;
 }
@@ -63,6 +73,7 @@ export function link(changes: Partial<View>): string {
   if (view.measures.join("\n") !== defaults.measures.join("\n")) {
     for (const measure of view.measures.length > 0 ? view.measures : [""]) add("m", measure);
   }
+  for (const chart of view.tables) add("table", chart);
   return `?${parts.join("&")}`;
 }
 
@@ -91,6 +102,6 @@ export function onViewChange(show: (view: View) => void): void {
 /** A section of the dashboard. It lives as long as the tab, so its charts and inputs keep their state. */
 export interface Page {
   readonly element: HTMLElement;
-  /** Follows the server for `view` until `signal` aborts. */
-  show(view: View, signal: AbortSignal): void;
+  /** Follows the server for `view` until `signal` aborts. Unless it `wasShown` until now, all that it holds is old. */
+  show(view: View, signal: AbortSignal, wasShown: boolean): void;
 }

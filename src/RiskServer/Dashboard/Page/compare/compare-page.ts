@@ -1,32 +1,28 @@
-import { api } from "../server/api.js";
 import type { StopLossCurves } from "../server/chart-data.js";
-import { follow, poll } from "../server/connection.js";
-import type { Dominance, FeedReport } from "../server/contract.js";
-import { Changes } from "../server/pacing.js";
-import { promptly } from "../server/requests.js";
+import { follow, setTitle } from "../server/connection.js";
+import type { Dominance } from "../server/contract.js";
+import { emptyFrame, type Frame, type Row } from "../server/frame.js";
 import { go, link, linkToFeed, type Page, type View } from "../view.js";
 import { field, offer } from "../widgets/choices.js";
 import { h, patch } from "../widgets/dom.js";
+import { FeedPicker } from "../widgets/feed-picker.js";
 import { count } from "../widgets/format.js";
 import { measureForm, removeMeasure } from "../widgets/measure-form.js";
 import { Panel } from "../widgets/panel.js";
 import { icon, remark } from "../widgets/signs.js";
-import { table } from "../widgets/table.js";
-import { Footnotes, howToPush, refusalBanner } from "../widgets/values.js";
+import { scrolling, table } from "../widgets/table.js";
+import { estimateOf, Footnotes, howToPush, refusalBanners } from "../widgets/values.js";
 import { Curves } from "./curves.js";
 import { describeObjection, ladder, objections, orders, verdict } from "./orders.js";
-
-/** The feeds on offer in the two lists; the filter on the list of feeds narrows them. */
-const offered = 200;
 
 /** Two feeds under one order: the verdict, its witnesses, the curves behind it, and their measures side by side. */
 export class ComparePage implements Page {
   readonly element: HTMLElement;
-  readonly #first = h("select");
-  readonly #second = h("select");
+  readonly #first = new FeedPicker("first-feeds", "First", (feed) => go(link({ feed })));
+  readonly #second = new FeedPicker("second-feeds", "Second", (versus) => go(link({ versus })));
   readonly #order = h("select");
   readonly #swap = h("a", { class: "button", title: "Swap", "aria-label": "Swap the feeds" }, icon("swap"));
-  readonly #refusals = [h("div", { role: "alert" }), h("div", { role: "alert" })] as const;
+  readonly #refusals = h("div", { class: "spaced", role: "alert" });
   readonly #notice = h("div");
   readonly #verdictText = h("div", { class: "spaced verdict" });
   readonly #verdict = new Panel("verdict", "Verdict", this.#verdictText);
@@ -36,7 +32,7 @@ export class ComparePage implements Page {
   readonly #valueTable = h("div", { class: "spaced" });
   readonly #values = new Panel("values", "Side by side", [this.#valueTable, measureForm()]);
   readonly #panels: HTMLElement;
-  #names: string[] = [];
+  #shown = { question: "", frame: emptyFrame };
 
   constructor() {
     const panels = [this.#verdict, ...this.#curves.panels, this.#values, this.#ladder];
@@ -45,11 +41,9 @@ export class ComparePage implements Page {
       { class: "panels" },
       panels.map((panel) => panel.element),
     );
-    const pair = h("div", { class: "pair" }, field("First", this.#first), this.#swap, field("Second", this.#second));
+    const pair = h("div", { class: "pair" }, this.#first.element, this.#swap, this.#second.element);
     const controls = h("div", { class: "controls" }, pair, field("Order", this.#order));
-    controls.addEventListener("change", () =>
-      go(link({ feed: this.#first.value, versus: this.#second.value, order: this.#order.value })),
-    );
+    this.#order.addEventListener("change", () => go(link({ order: this.#order.value })));
     const title = h(
       "div",
       {},
@@ -57,64 +51,55 @@ export class ComparePage implements Page {
       remark("Is one feed less risky than another at every threshold?"),
     );
     const heading = h("div", { class: "heading" }, title, controls);
-    this.element = h("div", { class: "stack" }, heading, [...this.#refusals], this.#notice, this.#panels);
+    this.element = h("div", { class: "stack" }, heading, this.#refusals, this.#notice, this.#panels);
   }
 
-  show(view: View, signal: AbortSignal): void {
-    const { feed, versus, order } = view;
+  show(view: View, signal: AbortSignal, wasShown: boolean): void {
+    const { feed, versus, order, measures } = view;
     const chosen = Boolean(feed && versus);
-    document.title = `${chosen ? `${feed} against ${versus}` : "Compare"} · RiskGrpc`;
+    setTitle(chosen ? `${feed} against ${versus}` : "Compare");
     this.#swap.href = link({ feed: versus, versus: feed });
-    this.#panels.hidden = !chosen;
-    this.#offerFeeds(view);
+    this.#first.show(feed);
+    this.#second.show(versus);
     offer(this.#order, orders, order);
+    patch(this.#notice);
 
-    const [listRefusal, watchRefusal] = this.#refusals;
-    const complain = (place: HTMLElement) => (message?: string) => patch(place, refusalBanner(message));
-    [...this.#refusals, this.#notice].forEach((place) => patch(place));
-    poll(signal, complain(listRefusal), async () => {
-      const names = (await api.feeds(view.prefix, "", promptly(signal), offered)).feeds?.map((f) => f.name) ?? [];
-      if (names.join("\n") !== this.#names.join("\n")) {
-        this.#names = names;
-        this.#offerFeeds(view);
-      }
-      if (!chosen) this.#choosePair(view);
-    });
-    if (!chosen) return;
-
-    const changes = new Changes(signal);
-    this.#verdict.follow(
-      changes,
-      () => api.stopLoss(feed, versus, [order, ...ladder], signal),
-      (curves) => this.#draw(curves),
-    );
-    // The first load says so if a feed is missing, when no report will come.
-    changes.raise();
-    follow({ feeds: [feed, versus], measures: view.measures }, signal, complain(watchRefusal), (report) => {
-      if (report?.feeds) this.#drawValues(view.measures, report.feeds);
-      changes.raise();
-    });
+    const question = JSON.stringify([feed, versus, order]);
+    let drawn: Frame | undefined;
+    const draw = (frame: Frame) => {
+      if (frame === drawn) return;
+      this.#shown = { question, frame: (drawn = frame) };
+      this.#panels.hidden = !chosen || frame.rows.length === 0;
+      patch(this.#refusals, refusalBanners(frame, ...frame.rows.map((row) => row.problem)));
+      if (chosen) this.#drawValues(measures, frame.rows);
+      else if (frame.list) this.#choosePair(view, frame);
+      this.#drawComparison(frame.comparison);
+    };
+    const asked = chosen ? { feeds: [feed, versus], measures, orders: [order, ...ladder] } : { list: {} };
+    follow(asked, signal, draw, wasShown && question === this.#shown.question ? this.#shown.frame : emptyFrame);
   }
 
-  #offerFeeds({ feed, versus }: View): void {
-    const options = this.#names.map((name): [string, string] => [name, name]);
-    offer(this.#first, options, feed);
-    offer(this.#second, options, versus);
-  }
-
-  /** Starts with the first feeds of the list. */
-  #choosePair(view: View): void {
-    const feed = view.feed || this.#names.find((name) => name !== view.versus);
-    const versus = view.versus || this.#names.find((name) => name !== feed);
+  /** Starts with the first feeds by name. */
+  #choosePair(view: View, frame: Frame): void {
+    const names = frame.rows.map((row) => row.name);
+    const feed = view.feed || names.find((name) => name !== view.versus);
+    const versus = view.versus || names.find((name) => name !== feed);
     if (feed && versus) {
       go(link({ feed, versus }), "replace");
     } else {
       const heading = h("h2", {}, "A comparison needs two feeds");
-      patch(this.#notice, h("section", { class: "panel notice" }, heading, howToPush("desk-b")));
+      patch(this.#notice, h("section", { class: "panel notice" }, heading, howToPush("desk-b", frame)));
     }
   }
 
-  #draw(curves: StopLossCurves): void {
+  #drawComparison(curves: StopLossCurves | undefined): void {
+    this.#curves.draw(curves);
+    this.#ladder.element.hidden = !curves;
+    if (!curves) {
+      patch(this.#verdictText, remark("No verdict yet."));
+      return;
+    }
+
     const [chosen, ...rungs] = curves.dominance as [Dominance, ...Dominance[]];
     const reasons = objections(chosen).map((objection) => h("li", {}, describeObjection(objection, curves.degree)));
     patch(
@@ -123,7 +108,6 @@ export class ComparePage implements Page {
       reasons.length > 0 && h("ul", { class: "reasons" }, reasons),
       chosen.note && remark(chosen.note),
     );
-    this.#curves.draw(curves);
 
     const orderLink = ({ comparison: { order } }: Dominance) => h("a", { href: link({ order }) }, h("code", {}, order));
     this.#ladder.caption("A feed that is less risky in one order is so in those below it.");
@@ -139,20 +123,20 @@ export class ComparePage implements Page {
     );
   }
 
-  #drawValues(measures: string[], feeds: FeedReport[]): void {
+  #drawValues(measures: string[], feeds: Row[]): void {
     const footnotes = new Footnotes();
     const name = (measure: string) => h("span", { class: "named" }, h("code", {}, measure), removeMeasure(measure));
-    const columns = feeds.map(({ feed, estimates }) => ({
-      title: feed,
-      cell: (measure: string) => footnotes.value(estimates?.[measures.indexOf(measure)]),
+    const columns = feeds.map((row) => ({
+      title: row.name,
+      cell: (measure: string) => footnotes.value(estimateOf(row, measure)),
     }));
-    const sizes = feeds.map(({ feed, count: samples }, i) => [
+    const sizes = feeds.map((row, i) => [
       i > 0 && " and ",
-      `${count(Number(samples ?? 0))} samples of `,
-      h("a", { href: linkToFeed(feed) }, h("bdi", {}, feed)),
+      `${count(Number(row.feed?.count ?? 0))} samples of `,
+      h("a", { href: linkToFeed(row.name) }, h("bdi", {}, row.name)),
     ]);
     this.#values.caption(sizes);
     const rows = table([{ title: "Measure", kind: "text", cell: name }, ...columns], measures, (measure) => measure);
-    patch(this.#valueTable, rows, footnotes.list());
+    patch(this.#valueTable, scrolling("Values side by side", rows), footnotes.list());
   }
 }

@@ -1,33 +1,36 @@
 import type { StopLossCurves, StopLossPoint } from "../server/chart-data.js";
-import { real } from "../server/contract.js";
 import { Chart, line, marks, spanning, xAxis, yAxis } from "../widgets/chart.js";
+import { type Child, h } from "../widgets/dom.js";
 import { amount } from "../widgets/format.js";
 import { legendEntry, resolve, type Stroke, stroke } from "../widgets/palette.js";
 import { Panel } from "../widgets/panel.js";
 import type { Column } from "../widgets/table.js";
-import { curveName, objections } from "./orders.js";
+import { curveName, type Objection, objections } from "./orders.js";
 
 const gapStroke: Stroke = { colour: "text", dash: [] };
 
 /** Two feeds' stop-loss curves, and their gap, where a narrow crossing shows. Witnesses are marked on both. */
 export class Curves {
-  readonly #curves = new Chart();
-  readonly #gap = new Chart();
+  readonly #curves = new Chart("curves");
+  readonly #gap = new Chart("gap");
   readonly panels = [
     new Panel("curves", "Stop-loss curves", this.#curves.element),
     new Panel("gap", "The gap between them", this.#gap.element),
   ] as const;
 
-  draw({ degree, points, dominance }: StopLossCurves): void {
+  draw(curves: StopLossCurves | undefined): void {
     const [curvesPanel, gapPanel] = this.panels;
-    this.panels.forEach((panel) => (panel.element.hidden = points.length === 0));
-    if (points.length === 0) return;
+    this.panels.forEach((panel) => (panel.element.hidden = !curves?.points.length));
+    if (!curves?.points.length) return;
 
+    const { degree, points, dominance } = curves;
     const { first, second } = dominance[0]!.comparison;
-    const witnesses = objections(dominance[0]!).flatMap((objection) => {
-      const point = points.find((point) => point.threshold === real(objection.witness.threshold));
-      return point ? [{ ...objection, point }] : [];
-    });
+    const placed = objections(dominance[0]!).map((objection) => ({
+      ...objection,
+      point: points.find((point) => point.threshold === curves.marked[objection.side]),
+    }));
+    const witnesses = placed.flatMap(({ point, ...objection }) => (point ? [{ ...objection, point }] : []));
+    const remarks = () => placed.map((objection) => remarkOn(objection, objection.point !== undefined));
     const threshold: Column<StopLossPoint> = { title: "Threshold t", cell: (point) => amount(point.threshold) };
     const gap = (point: StopLossPoint) => point.first - point.second;
     const step = degree === 0 && "end";
@@ -55,7 +58,9 @@ export class Curves {
       ),
     });
 
-    curvesPanel.caption(`${curveName(degree)}. The less risky feed's curve is nowhere above the other's.`);
+    const isWhole = witnesses.length === placed.length;
+    const rule = isWhole && " A feed is the less risky only if its curve is nowhere above the other's.";
+    curvesPanel.caption(`${curveName(degree)}.`, rule, remarks());
     this.#curves.draw<StopLossPoint>({
       summary: `${curveName(degree)} of ${first} and ${second}`,
       legend: [legendEntry(first, stroke(0)), legendEntry(second, stroke(1))],
@@ -84,7 +89,7 @@ export class Curves {
       }),
     });
 
-    gapPanel.caption(`Above zero ${first} is the riskier, below it ${second}.`);
+    gapPanel.caption(`Above zero ${first} is the riskier, below it ${second}.`, !isWhole && remarks());
     this.#gap.draw<StopLossPoint>({
       summary: `${curveName(degree)} of ${first} minus that of ${second}`,
       legend: legendEntry(`${first} minus ${second}`, gapStroke),
@@ -107,4 +112,12 @@ export class Curves {
       }),
     });
   }
+}
+
+/** What the chart alone would not tell of a witness. */
+function remarkOn({ letter, witness }: Objection, isMarked: boolean): Child {
+  const isMoment = witness.threshold === undefined;
+  if (isMarked) return isMoment && ` Witness ${letter} is a moment, and is marked where it has made the curves cross.`;
+  const cause = isMoment ? "is a moment, which these curves do not show" : "lies far to the left of this chart";
+  return h("strong", {}, ` The chart does not settle the verdict: witness ${letter} ${cause}.`);
 }

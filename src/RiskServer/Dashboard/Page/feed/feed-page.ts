@@ -1,14 +1,14 @@
-import { api } from "../server/api.js";
-import { follow, poll } from "../server/connection.js";
+import { follow, setTitle } from "../server/connection.js";
 import { millis, real } from "../server/contract.js";
+import { emptyFrame, type Frame, type Row, type ShownLimit } from "../server/frame.js";
 import { Changes } from "../server/pacing.js";
-import { promptly } from "../server/requests.js";
 import { go, link, type Page, type View } from "../view.js";
-import { h, patch } from "../widgets/dom.js";
+import { type Child, h, patch } from "../widgets/dom.js";
 import { amount, count, counted, exact, moment } from "../widgets/format.js";
+import { since } from "../widgets/limit-signs.js";
 import { measureForm } from "../widgets/measure-form.js";
-import { icon } from "../widgets/signs.js";
-import { describeSettings, howToPush, refusalBanner } from "../widgets/values.js";
+import { banner } from "../widgets/signs.js";
+import { describeSettings, howToPush, refusalBanners } from "../widgets/values.js";
 import { BacktestPanel } from "./backtest-panel.js";
 import { HistogramPanel } from "./histogram-panel.js";
 import { HistoryPanel } from "./history-panel.js";
@@ -18,110 +18,123 @@ import { StatesPanel } from "./states-panel.js";
 import { sampleCount, type Subject } from "./subject.js";
 import { confidence, tiles } from "./tiles.js";
 
-/** Everything about one feed. */
+/** Everything about one feed. Its values and limits come in frames, and the slower panels load after each change. */
 export class FeedPage implements Page {
   readonly element: HTMLElement;
   readonly #title = h("div");
   readonly #intervals = h("input", { type: "checkbox" });
-  readonly #refusals = [h("div", { role: "alert" }), h("div", { role: "alert" })] as const;
-  readonly #breaches = h("div", { role: "alert" });
+  readonly #refusals = h("div", { class: "spaced", role: "alert" });
+  readonly #breaches = h("div", { class: "spaced", role: "alert" });
   readonly #tiles = h("ul", { class: "tiles", "aria-label": "Measures" });
   readonly #notice = h("div");
   readonly #history = new HistoryPanel();
   readonly #limits = new LimitsPanel();
-  readonly #loaded = [new HistogramPanel(), new ScenariosPanel(), new BacktestPanel(), new StatesPanel()] as const;
+  readonly #slower = [
+    this.#history,
+    new HistogramPanel(),
+    new ScenariosPanel(),
+    new BacktestPanel(),
+    new StatesPanel(),
+  ] as const;
   readonly #panels: HTMLElement;
-  #subject?: Subject;
+  #frame = emptyFrame;
+  /** The feed that the slower panels show. */
+  #feedId?: string;
 
   constructor() {
-    const [histogram, ...others] = this.#loaded;
-    const panels = [this.#history, histogram, this.#limits, ...others].map((owner) => owner.panel.element);
-    this.#panels = h("div", { class: "panels" }, panels);
+    const panels = [...this.#slower.slice(0, 2), this.#limits, ...this.#slower.slice(2)];
+    this.#panels = h(
+      "div",
+      { class: "panels" },
+      panels.map((owner) => owner.panel.element),
+    );
     this.#intervals.addEventListener("change", () => go(link({ intervals: this.#intervals.checked })));
     const intervals = h("label", { class: "switch" }, this.#intervals, `${confidence * 100}% intervals`);
     this.element = h(
       "div",
       { class: "stack" },
       h("div", { class: "heading" }, this.#title, h("div", { class: "controls" }, intervals, measureForm())),
-      [...this.#refusals, this.#breaches, this.#tiles, this.#notice, this.#panels],
+      [this.#refusals, this.#breaches, this.#tiles, this.#notice, this.#panels],
     );
   }
 
-  show(view: View, signal: AbortSignal): void {
-    const before = this.#subject?.view.feed === view.feed ? this.#subject : undefined;
-    const changes = new Changes(signal);
-    const subject: Subject = { limits: [], ...before, view, signal, changes };
-    this.#subject = subject;
-    if (!before) [this.#history, this.#limits, ...this.#loaded].forEach((owner) => owner.panel.blank());
-    for (const owner of [this.#history, ...this.#loaded]) owner.show(subject);
+  show(view: View, signal: AbortSignal, wasShown: boolean): void {
     this.#intervals.checked = view.intervals;
-    patch(this.#notice);
-    this.#draw(subject);
-
-    const [statusRefusal, watchRefusal] = this.#refusals;
-    const complain = (place: HTMLElement) => (message?: string) => patch(place, refusalBanner(message));
-    this.#refusals.forEach((place) => patch(place));
-    let stamp = "";
-    const update = () => {
-      this.#draw(subject);
-      const { feed, report } = subject;
-      const next = `${feed?.feedId}/${(report ?? feed)?.revision}`;
-      if (feed && sampleCount(subject) > 0 && next !== stamp) {
-        stamp = next;
-        changes.raise();
+    let subject: Subject | undefined;
+    let loads = new AbortController();
+    let revisions = "";
+    const draw = (frame: Frame) => {
+      this.#frame = frame;
+      const row = frame.rows[0] ?? { name: view.feed, limits: [], isMissing: false };
+      const { feedId, revision } = row.feed ?? {};
+      if (feedId !== this.#feedId || !subject) {
+        if (feedId !== this.#feedId) this.#slower.forEach((owner) => owner.panel.blank());
+        this.#feedId = feedId;
+        loads.abort();
+        loads = new AbortController();
+        subject = this.#startPanels(view, row, AbortSignal.any([signal, loads.signal]));
       }
+      subject.row = row;
+      subject.refused = Object.keys(frame.objections);
+      this.#draw(subject, frame);
+      const next = `${feedId}/${revision} ${row.references} ${subject.refused}`;
+      if (next !== revisions && sampleCount(subject) > 0) subject.changes.raise();
+      revisions = next;
     };
 
-    // Limits can be set and feeds deleted with no new sample, so these are asked for.
-    poll(signal, complain(statusRefusal), async () => {
-      const [status] = await api.status([view.feed], promptly(signal));
-      subject.feed = status?.feed;
-      subject.limits = status?.limits ?? [];
-      if (status?.feed) await this.#limits.update(status.feed, status.limits, promptly(signal));
-      else subject.report = undefined;
-      update();
-      this.#drawNotice(subject);
-    });
-    const query = { feeds: [view.feed], measures: view.measures, confidence: view.intervals ? confidence : 0 };
-    const refused = (message?: string) => {
-      complain(watchRefusal)(message);
-      // The last report must not pass for a live one.
-      if (message) subject.report = undefined;
-    };
-    follow(query, signal, refused, (report) => {
-      const latest = report?.feeds?.[0];
-      if (latest) subject.report = latest;
-      this.#history.record(latest);
-      update();
-    });
+    const asked = { feeds: [view.feed], measures: view.measures, confidence: view.intervals ? confidence : 0 };
+    const isSameFeed = wasShown && this.#frame.rows[0]?.name === view.feed;
+    follow({ ...asked, events: true }, signal, draw, isSameFeed ? this.#frame : emptyFrame);
   }
 
-  #draw(subject: Subject): void {
-    const { view, limits } = subject;
-    const breached = limits.filter((limit) => limit.breached);
-    document.title = `${breached.length > 0 ? "Breach · " : ""}${view.feed} · RiskGrpc`;
-    patch(this.#title, h("h1", {}, h("bdi", {}, view.feed)), h("ul", { class: "facts" }, facts(subject)));
+  #startPanels(view: View, row: Row, signal: AbortSignal): Subject {
+    const subject = { view, row, refused: [], signal, changes: new Changes(signal) };
+    this.#slower.forEach((owner) => owner.show(subject));
+    return subject;
+  }
+
+  #draw(subject: Subject, frame: Frame): void {
+    const { view, row } = subject;
+    const breached = row.limits.filter(({ status }) => status.breached);
+    const unknown = frame.isStale ? [] : row.limits.filter(({ status }) => status.unknown && !status.breached);
+    setTitle(breached.length > 0 && "Breach", unknown.length > 0 && "Limit unknown", view.feed);
+    patch(this.#title, h("h1", {}, h("bdi", {}, view.feed)), h("ul", { class: "facts" }, facts(row)));
+    patch(this.#refusals, refusalBanners(frame, row.problem));
+    patch(
+      this.#breaches,
+      breached.length > 0 && banner("bad", h("strong", {}, "Limit breached."), breached.map(breach)),
+      unknown.length > 0 && banner("warn", h("strong", {}, "Limit unknown."), unknown.map(doubt)),
+    );
     patch(this.#tiles, tiles(subject));
-    this.#panels.hidden = !subject.feed || sampleCount(subject) === 0;
+    this.#limits.draw(row, frame);
+    this.#history.record(frame.isStale || row.secondsBehind ? undefined : row.report);
 
-    // The value is left out of the announcement, or a screen reader would repeat it at every change.
-    const sentences = breached.map(({ limit: { measure, threshold = 0 }, value }) => [
-      h("code", {}, ` ${measure}`),
-      h("span", { "aria-hidden": "true" }, ` at ${amount(real(value))}`),
-      ` is above its limit of ${exact(threshold)}.`,
-    ]);
-    const text = h("span", {}, h("strong", {}, "Limit breached."), sentences);
-    patch(this.#breaches, breached.length > 0 && h("p", { class: "banner bad" }, icon("warn"), text));
-  }
-
-  #drawNotice(subject: Subject): void {
-    const heading = subject.feed ? "This feed has no samples" : "This feed does not exist";
-    const notice = () => h("section", { class: "panel notice" }, h("h2", {}, heading), howToPush(subject.view.feed));
-    patch(this.#notice, this.#panels.hidden && notice());
+    this.#panels.hidden = sampleCount(subject) === 0;
+    const heading = row.feed ? "This feed has no samples" : "This feed does not exist";
+    const notice = () => h("section", { class: "panel notice" }, h("h2", {}, heading), howToPush(view.feed, frame));
+    patch(this.#notice, this.#panels.hidden && (row.feed || row.isMissing) && notice());
   }
 }
 
-function facts({ feed, report }: Subject): HTMLElement[] {
+function breach(shown: ShownLimit): Child {
+  const { limit, value, unknown } = shown.status;
+  return [
+    limit.name !== limit.measure && [" ", h("bdi", {}, limit.name), ":"],
+    h("code", {}, ` ${limit.measure}`),
+    // The value is left out of the announcement, or a screen reader would repeat it at every change.
+    value !== undefined && h("span", { "aria-hidden": "true" }, ` at ${amount(real(value))}`),
+    unknown || value === undefined ? " was last seen" : " is",
+    ` above its limit of ${exact(limit.threshold ?? 0)}. Breached`,
+    since(shown),
+    ".",
+  ];
+}
+
+function doubt({ status: { limit, note } }: ShownLimit): Child {
+  return [" ", h("bdi", {}, limit.name), `: ${note}`];
+}
+
+function facts({ feed, report }: Row): HTMLElement[] {
   if (!feed) return [];
   const counts = report ?? feed;
   const newest = millis(report?.newestTimeUnixNanos);

@@ -7,7 +7,7 @@ import { h, patch } from "../widgets/dom.js";
 import { amount, exact, percent, tick } from "../widgets/format.js";
 import { legendEntry, resolve, stroke } from "../widgets/palette.js";
 import { Panel } from "../widgets/panel.js";
-import type { Subject } from "./subject.js";
+import { type Subject, validMeasures } from "./subject.js";
 
 const kinds = [
   { pattern: /^\s*var\s*\(/i, usual: "var(0.99)" },
@@ -16,16 +16,18 @@ const kinds = [
 
 /** The law of the losses, with the view's first VaR and ES marked. */
 export class HistogramPanel {
-  readonly #chart = new Chart();
+  readonly #chart = new Chart("histogram");
   readonly #scales = h("div", { class: "choices" });
   readonly panel = new Panel("histogram", "Loss distribution", this.#chart.element, this.#scales);
 
-  show({ view, signal, changes }: Subject): void {
+  show(subject: Subject): void {
+    const { view, signal, changes } = subject;
     patch(this.#scales, choice("Linear", !view.log, { log: false }), choice("Log", view.log, { log: true }));
-    const marked = kinds.map(({ pattern, usual }) => view.measures.find((m) => pattern.test(m)) ?? usual);
+    const marked = () =>
+      kinds.map(({ pattern, usual }) => validMeasures(subject).find((m) => pattern.test(m)) ?? usual);
     this.panel.follow(
       changes,
-      () => api.histogram(view.feed, marked, signal),
+      () => api.histogram(view.feed, marked(), signal),
       (histogram) => this.#draw(view, histogram),
     );
   }

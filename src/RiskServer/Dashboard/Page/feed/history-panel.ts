@@ -10,53 +10,50 @@ import { dotsEntry, legendEntry, resolve, type Stroke, stroke } from "../widgets
 import { Panel } from "../widgets/panel.js";
 import { remark } from "../widgets/signs.js";
 import { LiveHistory, type LivePoint } from "./live-history.js";
-import { isOrdered, sampleCount, type Subject } from "./subject.js";
+import { isOrdered, sampleCount, type Subject, validMeasures } from "./subject.js";
 
 const limitStroke: Stroke = { colour: "bad", dash: [] };
 
 /** The measures over time: as reported since the page opened, or replayed over the samples that the feed holds. */
 export class HistoryPanel {
-  readonly #chart = new Chart();
+  readonly #chart = new Chart("history");
   readonly #message = h("div");
   readonly #modes = h("div", { class: "choices" });
   readonly #live = new LiveHistory();
   readonly panel = new Panel("history", "Measures over time", [this.#message, this.#chart.element], this.#modes);
   #subject?: Subject;
-  #mode: "live" | "rolling" | undefined;
+  #liveDrawnAt = 0;
 
   show(subject: Subject): void {
     const { view, signal, changes } = subject;
-    if (view.history || view.feed !== this.#subject?.view.feed) this.#mode = view.history || undefined;
     this.#subject = subject;
-
-    const ticker = setInterval(() => this.#drawLive(), 1000);
-    signal.addEventListener("abort", () => {
-      clearInterval(ticker);
-      this.#live.interrupt();
-    });
+    if (subject.row.feed) this.#live.keepOnly(subject.row.feed.feedId);
+    signal.addEventListener("abort", () => this.#live.interrupt());
     const load = async () => {
-      this.#mode ??= suitedMode(subject);
-      const live = this.#mode !== "rolling";
+      const live = modeOf(subject) === "live";
       patch(this.#modes, choice("Live", live, { history: "live" }), choice("Rolling", !live, { history: "rolling" }));
-      return !live && canRoll(subject) ? api.history(view.feed, view.measures, view.window, signal) : undefined;
+      return !live && canRoll(subject)
+        ? api.history(view.feed, validMeasures(subject), view.window, signal)
+        : undefined;
     };
     this.panel.follow(changes, load, (history) =>
-      this.#mode === "rolling" ? this.#drawRolling(subject, history) : this.#drawLive(),
+      modeOf(subject) === "rolling" ? this.#drawRolling(subject, history) : this.#drawLive(),
     );
   }
 
-  /** Takes each report as it comes, and `undefined` where the stream broke off. */
+  /** Takes the report of each frame, and `undefined` where there is none that is live. */
   record(report: FeedReport | undefined): void {
     if (report) this.#live.record(report);
     else this.#live.interrupt();
-    this.#drawLive();
+    if (performance.now() - this.#liveDrawnAt > 900) this.#drawLive();
   }
 
   #drawLive(): void {
-    this.#live.confirm();
+    this.#liveDrawnAt = performance.now();
     const points = this.#live.points();
-    if (this.#mode !== "live" || !this.#subject || points.length === 0 || document.hidden) return;
-    const { view, limits } = this.#subject;
+    if (!this.#subject?.row.feed || modeOf(this.#subject) !== "live" || document.hidden) return;
+    if (points.length === 0) return this.#chart.clear();
+    const { view, row } = this.#subject;
     const series = view.measures.map((measure) => points.map((p) => p.values.get(measure)));
     const start = points[0]!.millis;
     const end = Math.max(points.at(-1)!.millis, start + 10_000);
@@ -64,7 +61,7 @@ export class HistoryPanel {
     // A limit far above every value would flatten the lines.
     const reach = 2 * series.flat().reduce<number>((most, v) => Math.max(most, Math.abs(finite(v) ?? 0)), 0);
     const near = view.measures
-      .flatMap((measure) => limitsOn(measure, limits).map((status) => status.limit))
+      .flatMap((measure) => limitsOn(measure, row.limits).map(({ status }) => status.limit))
       .filter(({ threshold = 0 }) => Math.abs(threshold) <= reach);
     const limitLines = near.map(({ measure, threshold = 0 }) => {
       const label = { position: "insideStartTop" };
@@ -107,7 +104,8 @@ export class HistoryPanel {
   }
 
   #drawRolling(subject: Subject, history: RollingHistory | undefined): void {
-    const { measures, window } = subject.view;
+    const [measures, { window }] = [validMeasures(subject), subject.view];
+    const strokeOf = (measure: string) => stroke(subject.view.measures.indexOf(measure));
     this.panel.caption(`Each point from the ${counted(window, "sample")} up to it`);
     if (!history || history.points.length === 0) {
       const reason = isOrdered(subject)
@@ -120,7 +118,7 @@ export class HistoryPanel {
 
     const { points, stride } = history;
     const times = points.map((point) => point.unixMillis ?? NaN);
-    const dated = times.every((time, i) => time > (times[i - 1] ?? -Infinity));
+    const dated = times.every((time, i) => time >= (times[i - 1] ?? -Infinity)) && times[0]! < times.at(-1)!;
     const xs = dated ? times : points.map((point) => point.index);
     const [start, end] = [xs[0]!, xs.at(-1)!];
     const losses = stride === 1 ? "Loss" : `Worst of ${count(stride)} losses`;
@@ -130,7 +128,7 @@ export class HistoryPanel {
     patch(this.#message);
     this.#chart.draw<RollingPoint>({
       summary: `${measures.join(", ")} over a rolling window of ${counted(window, "sample")}`,
-      legend: [measures.map((measure, i) => legendEntry(measure, stroke(i))), dotsEntry(losses, "bar")],
+      legend: [measures.map((measure) => legendEntry(measure, strokeOf(measure))), dotsEntry(losses, "bar")],
       points,
       columns: [
         { title: "Sample", cell: (point) => count(point.index) },
@@ -149,9 +147,9 @@ export class HistoryPanel {
             itemStyle: { color: resolve("bar"), opacity: 0.8 },
             emphasis: { disabled: true },
           },
-          ...measures.map((_, i) =>
+          ...measures.map((measure, i) =>
             line(
-              stroke(i),
+              strokeOf(measure),
               points.map((point, k) => [xs[k]!, value(point, i)]),
             ),
           ),
@@ -165,9 +163,10 @@ function canRoll(subject: Subject): boolean {
   return isOrdered(subject) && sampleCount(subject) > subject.view.window;
 }
 
-/** A feed that keeps a long past has one to show at once. A windowed feed is about the present. */
-function suitedMode(subject: Subject): "live" | "rolling" {
-  const { windowCount, windowDuration, halfLife } = subject.feed?.settings ?? {};
+/** Unless the view says, a feed that keeps a long past shows it. A windowed feed is about the present. */
+function modeOf(subject: Subject): "live" | "rolling" {
+  if (subject.view.history) return subject.view.history;
+  const { windowCount, windowDuration, halfLife } = subject.row.feed?.settings ?? {};
   const long = canRoll(subject) && sampleCount(subject) >= 2 * subject.view.window;
   return long && !(windowCount || windowDuration || halfLife) ? "rolling" : "live";
 }

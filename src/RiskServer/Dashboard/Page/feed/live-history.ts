@@ -16,22 +16,23 @@ export class LiveHistory {
   #confirmed = 0;
 
   record(report: FeedReport): void {
-    if (report.feedId !== this.#feedId) this.#points = [];
-    this.#feedId = report.feedId;
     const values = new Map(report.estimates?.map(({ measure, value }) => [measure, real(value)]));
     this.#confirmed = Date.now();
+    const last = this.#points.at(-1)?.values;
+    if (last?.size === values.size && [...values].every(([measure, value]) => last.get(measure) === value)) return;
     this.#points.push({ millis: this.#confirmed, values });
     if (this.#points.length > capacity) this.#points.shift();
+  }
+
+  /** Forgets the reports of any other feed. */
+  keepOnly(feedId: string): void {
+    if (feedId !== this.#feedId) this.#points = [];
+    this.#feedId = feedId;
   }
 
   /** Ends the line, so that it does not bridge a time in which values may have changed unseen. */
   interrupt(): void {
     if (this.#isRunning()) this.#points = [...this.points(), { millis: this.#confirmed + 1, values: new Map() }];
-  }
-
-  /** Notes that no report has come, which on an open stream means that nothing has changed. */
-  confirm(): void {
-    if (this.#isRunning()) this.#confirmed = Date.now();
   }
 
   points(): LivePoint[] {

@@ -2,12 +2,12 @@ import { api } from "../server/api.js";
 import { type Explanation, millis, real, type Scenario } from "../server/contract.js";
 import { go, link } from "../view.js";
 import { offer } from "../widgets/choices.js";
-import { h, patch } from "../widgets/dom.js";
+import { type Child, h, patch } from "../widgets/dom.js";
 import { absent, amount, count, counted, moment, percent } from "../widgets/format.js";
 import { Panel } from "../widgets/panel.js";
 import { bar, remark } from "../widgets/signs.js";
 import { type Column, scrolling, table } from "../widgets/table.js";
-import type { Subject } from "./subject.js";
+import { type Subject, validMeasures } from "./subject.js";
 
 const shown = 8;
 const usual = "es(0.975)";
@@ -17,22 +17,32 @@ export class ScenariosPanel {
   readonly #content = h("div", { class: "spaced" });
   readonly #measure = h("select", { "aria-label": "Measure to explain" });
   readonly panel = new Panel("scenarios", "Scenarios", this.#content, this.#measure);
+  #offered = "";
 
   constructor() {
     this.#measure.addEventListener("change", () => go(link({ explain: this.#measure.value })));
   }
 
-  show({ view, signal, changes }: Subject): void {
-    const measure = view.explain || (view.measures.find((measure) => /^\s*es\s*\(/i.test(measure)) ?? usual);
+  show(subject: Subject): void {
+    const { view, signal, changes } = subject;
+    const load = () => {
+      const measures = validMeasures(subject);
+      const measure = view.explain || (measures.find((measure) => /^\s*es\s*\(/i.test(measure)) ?? usual);
+      this.#offer(measures, measure);
+      return api.explain(view.feed, measure, shown, signal);
+    };
+    this.panel.follow(changes, load, (explanation) => this.#draw(explanation));
+  }
+
+  // Filling the list again would close it under the pointer.
+  #offer(measures: string[], chosen: string): void {
+    const offered = JSON.stringify([measures, chosen]);
+    if (offered === this.#offered) return;
+    this.#offered = offered;
     offer(
       this.#measure,
-      view.measures.map((measure) => [measure, measure]),
-      measure,
-    );
-    this.panel.follow(
-      changes,
-      () => api.explain(view.feed, measure, shown, signal),
-      (explanation) => this.#draw(explanation),
+      measures.map((measure) => [measure, measure]),
+      chosen,
     );
   }
 
@@ -42,7 +52,7 @@ export class ScenariosPanel {
     const gauge = ({ weight = 0 }: Scenario) =>
       h("div", { class: "gauge" }, bar(weight / heaviest), h("span", {}, percent(weight)));
     const columns: (Column<Scenario> | false)[] = [
-      { title: "Sample", kind: "text", cell: ({ index }) => count(Number(index ?? 0)) },
+      { title: "Sample", kind: dated ? "text minor" : "text", cell: ({ index }) => count(Number(index ?? 0)) },
       dated && { title: "Time (UTC)", kind: "text", cell: time },
       scenarios.some(({ state }) => state) && { title: "State", kind: "text", cell: (s) => h("bdi", {}, s.state) },
       { title: "Loss", cell: ({ loss = 0 }) => amount(loss) },
@@ -62,10 +72,9 @@ export class ScenariosPanel {
   }
 }
 
-/** Today's samples by their time of day, older ones by their date. */
-function time({ timeUnixNanos }: Scenario): HTMLElement {
+/** A narrow table may break the line between the date and the time of day. */
+function time({ timeUnixNanos }: Scenario): Child {
   const at = millis(timeUnixNanos);
   const [date, timeOfDay] = at === undefined ? [absent] : moment(at).split(" ");
-  const today = date === new Date().toISOString().slice(0, 10);
-  return h("time", { title: at === undefined ? undefined : moment(at) }, (today && timeOfDay) || date);
+  return [h("time", {}, date), timeOfDay && [" ", h("time", {}, timeOfDay)]];
 }

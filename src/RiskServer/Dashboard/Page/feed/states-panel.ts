@@ -7,18 +7,19 @@ import { Panel } from "../widgets/panel.js";
 import { bar } from "../widgets/signs.js";
 import { type Column, scrolling, table } from "../widgets/table.js";
 import { Footnotes } from "../widgets/values.js";
-import type { Subject } from "./subject.js";
+import { type Subject, validMeasures } from "./subject.js";
 
 /** Each measure on the samples of each state. */
 export class StatesPanel {
   readonly #content = h("div", { class: "spaced" });
   readonly panel = new Panel("states", "By state", this.#content);
 
-  show({ view, signal, changes }: Subject): void {
+  show(subject: Subject): void {
+    const { view, signal, changes } = subject;
     this.panel.follow(
       changes,
-      () => api.states(view.feed, view.measures, signal),
-      (values) => this.#draw(view.measures, values),
+      () => api.states(view.feed, validMeasures(subject), signal),
+      (values) => this.#draw(validMeasures(subject), values),
     );
   }
 
@@ -30,11 +31,12 @@ export class StatesPanel {
     }
 
     const footnotes = new Footnotes();
-    const measureColumn = (title: string, i: number): Column<StateRow> => {
-      const value = (row: StateRow) => real(row.estimates[i]?.value) ?? 0;
+    const measureColumn = (title: string): Column<StateRow> => {
+      const estimate = (row: StateRow) => row.estimates.find(({ measure }) => measure === title);
+      const value = (row: StateRow) => real(estimate(row)?.value) ?? 0;
       const largest = Math.max(...states.map(value).filter(Number.isFinite).map(Math.abs));
       const cell = (row: StateRow) =>
-        h("div", { class: "gauge" }, bar(value(row) / largest), h("span", {}, footnotes.value(row.estimates[i])));
+        h("div", { class: "gauge" }, bar(value(row) / largest), h("span", {}, footnotes.value(estimate(row))));
       return { title, cell };
     };
     const columns: Column<StateRow>[] = [

@@ -1,22 +1,27 @@
-import type { Feed, FeedReport, LimitStatus } from "../server/contract.js";
+import type { Row } from "../server/frame.js";
 import type { Changes } from "../server/pacing.js";
 import type { View } from "../view.js";
 
 /** The feed in view, as the page last heard of it. Panels read it when `changes` wakes them. */
 export interface Subject {
   readonly view: View;
+  /** Aborts when the view changes, or the feed is deleted. */
   readonly signal: AbortSignal;
   readonly changes: Changes;
-  feed?: Feed;
-  report?: FeedReport;
-  limits: LimitStatus[];
+  row: Row;
+  /** The view's measures that the server refused. */
+  refused: string[];
 }
 
-export function sampleCount({ report, feed }: Subject): number {
-  return Number((report ?? feed)?.count ?? 0);
+export function validMeasures({ view, refused }: Subject): string[] {
+  return view.measures.filter((measure) => !refused.includes(measure));
+}
+
+export function sampleCount({ row }: Subject): number {
+  return Number(row.feed?.count ?? 0);
 }
 
 /** Whether the samples have an order, which a history and a backtest need. */
-export function isOrdered({ feed }: Subject): boolean {
-  return !feed?.settings?.significantDigits;
+export function isOrdered({ row }: Subject): boolean {
+  return !row.feed?.settings?.significantDigits;
 }

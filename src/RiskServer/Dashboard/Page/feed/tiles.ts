@@ -5,25 +5,26 @@ import { limitBadge, limitsOn, tightest } from "../widgets/limit-signs.js";
 import { removeMeasure } from "../widgets/measure-form.js";
 import { stroke, swatch } from "../widgets/palette.js";
 import { remark } from "../widgets/signs.js";
+import { estimateOf } from "../widgets/values.js";
 import type { Subject } from "./subject.js";
 
 export const confidence = 0.95;
 
 /** One large figure for each measure, with its interval, its limit and its note. */
-export function tiles({ view, report, limits }: Subject): HTMLElement[] {
+export function tiles({ view, row }: Subject): HTMLElement[] {
   return view.measures.map((measure, index) => {
-    const estimate = report?.estimates?.find((estimate) => estimate.measure === measure);
+    const estimate = estimateOf(row, measure);
     const [value, lower, upper] = [estimate?.value, estimate?.lower, estimate?.upper].map(real);
-    const status = tightest(limitsOn(measure, limits));
+    const limit = tightest(limitsOn(measure, row.limits));
     return h(
       "li",
-      { class: `panel tile ${status?.breached ? "bad" : ""}`, "data-key": measure },
+      { class: `panel tile ${limit?.status.breached ? "bad" : ""}`, "data-key": measure },
       h("header", {}, swatch(stroke(index)), h("code", {}, measure), removeMeasure(measure)),
       h(
         "p",
         { class: "figure" },
         h("strong", { title: value?.toString() }, amount(value)),
-        status && h("span", { title: `Limit ${exact(status.limit.threshold ?? 0)}` }, limitBadge(status)),
+        limit && h("span", { title: `Limit ${exact(limit.status.limit.threshold ?? 0)}` }, limitBadge(limit)),
       ),
       (lower ?? upper) !== undefined && remark(`${amount(lower)} to ${amount(upper)}`),
       estimate?.note && remark(estimate.note),

@@ -1,39 +1,42 @@
-import { api } from "../server/api.js";
-import { poll } from "../server/connection.js";
-import { type Feed, type FeedReport, type LimitStatus, real } from "../server/contract.js";
-import { promptly, Refusal } from "../server/requests.js";
-import { currentView, go, link, linkToFeed, type Page, type View } from "../view.js";
+import { follow, setTitle } from "../server/connection.js";
+import { real } from "../server/contract.js";
+import { emptyFrame, type Frame, type Listing, type Row } from "../server/frame.js";
+import { go, link, linkToFeed, type Page, type View } from "../view.js";
+import { alarmList } from "../widgets/alarms.js";
 import { type Child, h, patch } from "../widgets/dom.js";
-import { count, counted } from "../widgets/format.js";
-import { limitsSummary } from "../widgets/limit-signs.js";
+import { limitsColumn, measureColumns, rowWarning } from "../widgets/feed-table.js";
+import { absent, count, counted } from "../widgets/format.js";
+import { alarmWords } from "../widgets/limit-signs.js";
 import { measureChips, measureForm } from "../widgets/measure-form.js";
-import { badge, remark } from "../widgets/signs.js";
+import { remark } from "../widgets/signs.js";
 import { type Column, table } from "../widgets/table.js";
-import { describeSettings, Footnotes, howToPush, refusalBanner } from "../widgets/values.js";
+import { describeSettings, estimateOf, Footnotes, howToPush, refusalBanners } from "../widgets/values.js";
 import { Trends } from "./trends.js";
 
-interface Row {
-  feed: Feed;
-  report: FeedReport | undefined;
-  limits: LimitStatus[];
-}
+/** Typing in the search box changes the view after this pause. */
+const typingMillis = 200;
 
-/** The list of feeds, with their values and the state of their limits. */
+/** Every breach that the key may see, and then a page of feeds with their values and limits. */
 export class FeedsPage implements Page {
   readonly element: HTMLElement;
   readonly #facts = h("ul", { class: "facts" });
   readonly #chips = h("ul", { class: "chips", "aria-label": "Measures" });
-  readonly #refusal = h("div", { role: "alert" });
-  readonly #measureRefusal = h("div", { role: "alert" });
+  readonly #refusals = h("div", { class: "spaced", role: "alert" });
+  readonly #alarms = h("div");
   readonly #tools: HTMLElement[];
-  readonly #content = h("div");
-  readonly #prefix = h("input", { type: "search", placeholder: "Name begins with…", "aria-label": "Name begins with" });
+  readonly #content = h("div", { class: "stack" });
+  readonly #search = h("input", { type: "search", placeholder: "Search names", "aria-label": "Search names" });
   readonly #trends = new Trends();
+  #frame = emptyFrame;
+  #typing?: number;
 
   constructor() {
-    const filter = h("form", { class: "controls", role: "search" }, this.#prefix);
+    const filter = h("form", { class: "controls", role: "search" }, this.#search);
     filter.addEventListener("submit", (event) => event.preventDefault());
-    this.#prefix.addEventListener("input", () => go(link({ prefix: this.#prefix.value, page: "" }), "replace"));
+    this.#search.addEventListener("input", () => {
+      clearTimeout(this.#typing);
+      this.#typing = setTimeout(() => go(link({ search: this.#search.value, page: 1 }), "replace"), typingMillis);
+    });
     const form = measureForm();
     const toolbar = h("div", { class: "heading" }, this.#chips, filter);
     this.#tools = [this.#facts, form, toolbar];
@@ -41,107 +44,83 @@ export class FeedsPage implements Page {
       "div",
       { class: "stack" },
       h("div", { class: "heading" }, h("div", {}, h("h1", {}, "Feeds"), this.#facts), form),
-      [this.#refusal, this.#measureRefusal, toolbar, this.#content],
+      [this.#refusals, this.#alarms, toolbar, this.#content],
     );
   }
 
-  show(view: View, signal: AbortSignal): void {
-    document.title = "Feeds · RiskGrpc";
-    this.#prefix.value = view.prefix;
-    patch(this.#chips, measureChips(view.measures));
-    patch(this.#measureRefusal);
-
-    // The reports stand until a feed changes, so that a costly measure is not worked out again every second.
-    let reports: FeedReport[] = [];
-    let reported: string | undefined;
-    const complain = (message?: string) => patch(this.#refusal, refusalBanner(message));
-    poll(signal, complain, async () => {
-      const { feeds = [], nextPageToken } = await api.feeds(view.prefix, view.page, promptly(signal));
-      const names = feeds.map((feed) => feed.name);
-      const state = feeds.map((feed) => `${feed.feedId}/${feed.revision}`).join();
-      if (state !== reported && names.length > 0) {
-        reports = await this.#evaluate(names, view.measures, signal);
-        reported = state;
-      }
-      const statuses = await api.status(names, promptly(signal));
-      const rows = feeds.map((feed, i) => ({ feed, report: reports[i], limits: statuses[i]?.limits ?? [] }));
-      this.#draw(view, rows, nextPageToken);
-    });
+  show(view: View, signal: AbortSignal, wasShown: boolean): void {
+    const { prefix, search, page, measures } = view;
+    clearTimeout(this.#typing);
+    this.#search.value = search;
+    patch(this.#chips, measureChips(measures));
+    const draw = (frame: Frame) => this.#draw(view, (this.#frame = frame));
+    follow({ list: { prefix, search, page }, measures }, signal, draw, wasShown ? this.#frame : emptyFrame);
   }
 
-  /** A measure that is refused must not hide the feeds and their limits. */
-  async #evaluate(feeds: string[], measures: string[], signal: AbortSignal): Promise<FeedReport[]> {
-    try {
-      const report = await api.evaluate({ feeds, measures }, signal);
-      patch(this.#measureRefusal);
-      return report.feeds ?? [];
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      patch(this.#measureRefusal, refusalBanner(error.message));
-      return [];
-    }
-  }
-
-  #draw(view: View, rows: Row[], nextPage: string | undefined): void {
-    const breached = rows.filter((row) => row.limits.some((limit) => limit.breached)).length;
-    const paged = Boolean(nextPage || view.page);
-    document.title = `${breached > 0 ? `${breached} in breach · ` : ""}Feeds · RiskGrpc`;
-    patch(
-      this.#facts,
-      h("li", {}, counted(rows.length, "feed"), paged && " on this page"),
-      breached > 0 && h("li", {}, badge("bad", `${count(breached)} in breach`)),
-    );
+  #draw(view: View, frame: Frame): void {
+    const { rows, list, alarms } = frame;
+    setTitle(...alarmWords(alarms?.breached ?? 0, alarms?.unknown ?? 0), "Feeds");
+    patch(this.#refusals, refusalBanners(frame));
+    patch(this.#alarms, alarmList(alarms));
+    patch(this.#facts, list && facts(view, list));
+    const [measure = ""] = view.measures;
     this.#trends.record(
-      view.measures[0] ?? "",
-      rows.map(({ feed, report }) => [feed.feedId, real(report?.estimates?.[0]?.value)]),
+      measure,
+      rows.map((row) => [row.feed?.feedId ?? "", real(estimateOf(row, measure)?.value)]),
     );
 
-    const none = rows.length === 0 && !view.prefix && !view.page;
+    const none = list?.total === 0;
     this.#tools.forEach((tool) => (tool.hidden = none));
-    if (none) {
-      const heading = h("h2", {}, "No feeds yet");
-      patch(this.#content, h("section", { class: "panel notice" }, heading, howToPush("desk-a")));
-      return;
-    }
+    const welcome = () =>
+      h("section", { class: "panel notice" }, h("h2", {}, "No feeds yet"), howToPush("desk-a", frame));
+    patch(this.#content, list && (none ? welcome() : this.#feeds(view, rows, list)));
+  }
+
+  #feeds(view: View, rows: Row[], list: Listing): HTMLElement {
     const footnotes = new Footnotes();
-    const list = table(this.#columns(view, footnotes), rows, (row) => row.feed.name);
-    patch(
-      this.#content,
-      h(
-        "section",
-        { class: "panel spaced", "aria-label": "Feeds" },
-        rows.length > 0 ? h("div", { class: "feed-list" }, list) : remark("No feed's name begins with that."),
-        footnotes.list(),
-        paged && pager(nextPage),
-      ),
+    const feeds = table(this.#columns(view, footnotes), rows, (row) => row.name);
+    return h(
+      "section",
+      { class: "panel spaced", "aria-label": "Feeds" },
+      rows.length > 0 ? h("div", { class: "feed-list" }, feeds) : remark("No feed's name matches."),
+      footnotes.list(),
+      pager(list),
     );
   }
 
   #columns({ measures }: View, footnotes: Footnotes): Column<Row>[] {
-    const name = ({ feed }: Row) => [
-      h("a", { href: linkToFeed(feed.name) }, h("bdi", {}, feed.name)),
-      remark(describeSettings(feed.settings)),
+    const name = (row: Row) => [
+      h("a", { href: linkToFeed(row.name) }, h("bdi", {}, row.name)),
+      row.feed && remark(describeSettings(row.feed.settings)),
+      rowWarning(row),
     ];
     const trend = (measure: string): Column<Row> => ({
       title: `Trend of ${measure}`,
       kind: "text minor",
-      cell: ({ feed }) => this.#trends.sparkline(feed.feedId),
+      cell: ({ feed }) => feed && this.#trends.sparkline(feed.feedId),
     });
     return [
       { title: "Feed", kind: "text", cell: name },
-      { title: "Limits", kind: "text", cell: ({ limits }) => limitsSummary(limits) },
+      limitsColumn,
       ...measures.slice(0, 1).map(trend),
-      ...measures.map((title, i) => ({ title, cell: ({ report }: Row) => footnotes.value(report?.estimates?.[i]) })),
-      { title: "Samples", cell: ({ feed, report }) => count(Number((report ?? feed).count ?? 0)) },
+      ...measureColumns(measures, footnotes),
+      { title: "Samples", cell: ({ feed, report }) => (feed ? count(Number((report ?? feed).count ?? 0)) : absent) },
     ];
   }
 }
 
-function pager(nextPage: string | undefined): Child {
-  return h(
-    "nav",
-    { class: "controls", "aria-label": "Pages" },
-    currentView().page && h("a", { class: "button", href: link({ page: "" }) }, "First page"),
-    nextPage && h("a", { class: "button", href: link({ page: nextPage }) }, "Next page"),
-  );
+function facts({ prefix, search }: View, { matches, total }: Listing): Child {
+  const showAll = h("a", { href: link({ prefix: "", page: 1 }) }, "Show all");
+  return [
+    h("li", {}, (prefix || search) && `${count(matches)} of `, counted(total, "feed")),
+    prefix && h("li", {}, "Names that begin with ", h("bdi", {}, prefix), ". ", showAll),
+  ];
+}
+
+function pager({ page, pages }: Listing): Child {
+  const step = (text: string, to: number) =>
+    to >= 1 && to <= pages && h("a", { class: "button", href: link({ page: to }), "data-key": text }, text);
+  const place = h("span", { "data-key": "place" }, `Page ${count(page)} of ${count(pages)}`);
+  const steps = [step("Previous page", page - 1), place, step("Next page", page + 1)];
+  return pages > 1 && h("nav", { class: "pager", "aria-label": "Pages" }, steps);
 }

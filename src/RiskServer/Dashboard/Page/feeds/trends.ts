@@ -5,12 +5,16 @@ const length = 60;
 const width = 120;
 const height = 28;
 
-/** The latest values of one measure on each listed feed, one for each refresh of the list. */
+/** The latest values of one measure on each listed feed, about one a second. */
 export class Trends {
   #measure = "";
   #values = new Map<string, number[]>();
+  #recordedAt = 0;
 
   record(measure: string, latest: [feedId: string, value: number | undefined][]): void {
+    const isKnown = measure === this.#measure && latest.every(([id]) => this.#values.has(id));
+    if (isKnown && Date.now() - this.#recordedAt < 900) return;
+    this.#recordedAt = Date.now();
     const before = measure === this.#measure ? this.#values : new Map<string, number[]>();
     this.#measure = measure;
     this.#values = new Map(

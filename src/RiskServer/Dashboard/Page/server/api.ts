@@ -1,18 +1,10 @@
-// Every call that the page makes. Those under v1 are the public API.
+// The calls that the page makes beside its frames. Those under v1 are the public API.
 
-import type { FeedStatus, Histogram, RollingHistory, StateValues, StopLossCurves, Suggestion } from "./chart-data.js";
-import type { Backtest, Explanation, FeedList, LimitEvent, Query, Report } from "./contract.js";
+import type { Histogram, RollingHistory, StateValues, Suggestion } from "./chart-data.js";
+import type { Backtest, Explanation } from "./contract.js";
 import { call } from "./requests.js";
 
 export const api = {
-  feeds(prefix: string, pageToken: string, signal: AbortSignal, pageSize = 50): Promise<FeedList> {
-    return call(`v1/feeds?${new URLSearchParams({ prefix, pageToken, pageSize: `${pageSize}` })}`, undefined, signal);
-  },
-
-  async evaluate(query: Query, signal: AbortSignal): Promise<Report> {
-    return (await call<{ report?: Report }>("v1/evaluate", { query }, signal)).report ?? {};
-  },
-
   backtest(feed: string, window: number, level: number, signal: AbortSignal): Promise<Backtest> {
     return call("v1/backtest", { feed, window, level }, signal);
   },
@@ -30,13 +22,9 @@ export const api = {
     return (await call<{ objection?: string }>("dashboard/data/check", { measures: [measure] }, signal)).objection;
   },
 
-  status(feeds: string[], signal: AbortSignal): Promise<FeedStatus[]> {
-    return call("dashboard/data/status", { feeds }, signal);
-  },
-
-  /** The latest few, oldest first. */
-  limitEvents(feed: string, signal: AbortSignal): Promise<LimitEvent[]> {
-    return call("dashboard/data/limit-events", { feeds: [feed] }, signal);
+  /** The first feeds whose names contain the text. */
+  names(search: string, signal: AbortSignal): Promise<string[]> {
+    return call(`dashboard/data/names?${new URLSearchParams({ search })}`, {}, signal);
   },
 
   histogram(feed: string, measures: string[], signal: AbortSignal): Promise<Histogram> {
@@ -49,9 +37,5 @@ export const api = {
 
   history(feed: string, measures: string[], window: number, signal: AbortSignal): Promise<RollingHistory> {
     return call(`dashboard/data/history?window=${window}`, { feeds: [feed], measures }, signal);
-  },
-
-  stopLoss(first: string, second: string, orders: string[], signal: AbortSignal): Promise<StopLossCurves> {
-    return call("dashboard/data/stop-loss", { comparisons: orders.map((order) => ({ first, second, order })) }, signal);
   },
 };

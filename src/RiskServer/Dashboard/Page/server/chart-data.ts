@@ -1,12 +1,6 @@
 // The answers of the routes under dashboard/data, which are private to this page. Data/PageData.cs makes them.
 
-import type { Dominance, Estimate, Feed, LimitStatus, Real } from "./contract.js";
-
-export interface FeedStatus {
-  /** Absent while the feed does not exist. */
-  feed?: Feed;
-  limits: LimitStatus[];
-}
+import type { Dominance, Estimate, Real } from "./contract.js";
 
 export interface Histogram {
   bins: Bin[];
@@ -30,6 +24,8 @@ export interface StopLossCurves {
   points: StopLossPoint[];
   /** One for each order asked; the curves are those of the first. */
   dominance: Dominance[];
+  /** For each side, a threshold among the points at which its curve is the higher, if the verdict rests on one. */
+  marked: (number | null)[];
 }
 
 export interface StopLossPoint {

@@ -1,98 +1,101 @@
-// Keeps a page's sources of values running, and says so when one of them is not.
+// Keeps a page's frames coming, and says "Live" only while the latest is known to be recent.
 
 import { byId, h, patch } from "../widgets/dom.js";
-import { clock } from "../widgets/format.js";
-import { badge, icon } from "../widgets/signs.js";
-import type { Query, Report } from "./contract.js";
-import { Locked, Outage, pause, rest } from "./pacing.js";
-import { Refusal, watch } from "./requests.js";
+import { clock, count } from "../widgets/format.js";
+import { badge, banner, type Tone } from "../widgets/signs.js";
+import { emptyFrame, type Frame, stale, type ViewRequest } from "./frame.js";
+import { Locked, Outage, pause } from "./pacing.js";
+import { Refusal } from "./requests.js";
+import { answers } from "./stream.js";
 
-/** Raises "locked" when the server asks for a key. */
+/** Raises "locked", with the server's reason as its detail, when the server asks for a key. */
 export const connection = new EventTarget();
 
-/** Takes the server's refusal, and later `undefined` once it answers again. */
-type Complain = (message: string | undefined) => void;
+/** A frame that the page asked for longer ago than this is not live. */
+const liveMillis = 4000;
 
-const failing = new Set<symbol>();
-let lostAt: number | undefined;
+let confirmedAt = Date.now();
+let isLost = false;
+let title = "";
+let titleWarning = "";
 
-/** Calls `load` about once a second. */
-export function poll(signal: AbortSignal, complain: Complain, load: () => Promise<void>): void {
-  void keepUp(signal, complain, async (answered) => {
-    const start = performance.now();
-    await load();
-    answered();
-    await rest(start, signal);
-  });
-}
+/**
+ * Draws `first` now, then each frame of the view, and a stale copy of the latest when the server stops answering.
+ * `first` is what the page may go on showing of its previous view.
+ */
+export function follow(view: ViewRequest, signal: AbortSignal, draw: (frame: Frame) => void, first = emptyFrame) {
+  let latest = first;
+  const show = (frame: Frame) => draw((latest = frame));
+  const lose = (reason = "") => {
+    showLost(reason);
+    if (!latest.isStale) show(stale(latest));
+  };
+  const watchdog = setInterval(() => !isLost && Date.now() - confirmedAt > liveMillis && lose(), 250);
+  signal.addEventListener("abort", () => clearInterval(watchdog));
+  show(first);
+  void keepUp();
 
-/** Follows a query. `receive` takes `undefined` where the stream broke off. */
-export function follow(query: Query, signal: AbortSignal, complain: Complain, receive: (r?: Report) => void): void {
-  void keepUp(signal, complain, async (answered) => {
-    try {
-      for await (const report of watch(query, signal)) {
-        answered();
-        if (report) receive(report);
-        // A browser allows six connections to a server, so a tab out of sight takes one report and lets go.
-        if (document.hidden) break;
+  async function keepUp(): Promise<void> {
+    while (!signal.aborted) {
+      try {
+        for await (const { frame, askedAt } of answers(view, signal)) {
+          // An answer that took this long may have been read before a stall.
+          if (Date.now() - askedAt > liveMillis) continue;
+          confirmedAt = askedAt;
+          showReached(frame);
+          show(frame);
+        }
+      } catch (error) {
+        if (signal.aborted) return;
+        if (error instanceof Locked) {
+          connection.dispatchEvent(new CustomEvent("locked", { detail: error.message }));
+        } else if (error instanceof Refusal) {
+          confirmedAt = Date.now();
+          render("plain", "Refused");
+          show({ ...emptyFrame, problem: error.message });
+        } else if (error instanceof Outage) {
+          lose(error.message);
+        } else {
+          console.error(error);
+          lose("The dashboard met an error of its own.");
+        }
+        await pause(2000, signal);
       }
-    } catch (error) {
-      if (!signal.aborted) receive(undefined);
-      throw error;
     }
-    await pause(2000, signal);
-  });
+  }
 }
 
 export function showLocked(): void {
-  lostAt = undefined;
-  render(badge("plain", "Locked"));
+  render("plain", "Locked");
 }
 
-async function keepUp(signal: AbortSignal, complain: Complain, attempt: (answered: () => void) => Promise<void>) {
-  const source = Symbol();
-  while (!signal.aborted) {
-    try {
-      await attempt(() => {
-        complain(undefined);
-        reached(source);
-      });
-    } catch (error) {
-      if (signal.aborted) break;
-      if (error instanceof Locked) {
-        connection.dispatchEvent(new Event("locked"));
-      } else if (error instanceof Refusal) {
-        complain(error.message);
-        reached(source);
-      } else if (error instanceof Outage) {
-        lost(source, error.message);
-      } else {
-        lost(source, "The dashboard met an error of its own.");
-        console.error(error);
-      }
-      await pause(2000, signal);
-    }
+/** Names the tab. While the page is not live, the name says that first. */
+export function setTitle(...parts: (string | false)[]): void {
+  title = [...parts, "RiskGrpc"].filter(Boolean).join(" · ");
+  document.title = titleWarning + title;
+}
+
+function showReached({ secondsBehind, problem, rows }: Frame): void {
+  if (problem || rows.some((row) => row.problem)) {
+    render("warn", "Incomplete");
+  } else if (secondsBehind) {
+    const heading = h("strong", {}, `Behind by ${count(secondsBehind)} s.`);
+    render("warn", "Behind", banner("warn", heading, " The server answers, but some values below are that old."));
+  } else {
+    render("good", "Live");
   }
-  failing.delete(source);
 }
 
-function reached(source: symbol): void {
-  failing.delete(source);
-  if (failing.size > 0) return;
-  lostAt = undefined;
-  render(badge("good", "Live"));
+function showLost(reason: string): void {
+  const heading = h("strong", {}, `Disconnected since ${clock(confirmedAt)}.`);
+  render("bad", "Disconnected", banner("bad", heading, " The values below are out of date. Trying again… ", reason));
 }
 
-function lost(source: symbol, reason: string): void {
-  failing.add(source);
-  lostAt ??= Date.now();
-  const heading = h("strong", {}, `Disconnected since ${clock(lostAt)}.`);
-  const text = h("span", {}, heading, " The values below are out of date. Trying again… ", reason);
-  render(badge("bad", "Disconnected"), h("p", { class: "banner bad" }, icon("warn"), text));
-}
-
-function render(sign: HTMLElement, banner?: HTMLElement): void {
-  patch(byId("connection"), sign);
-  patch(byId("outage"), banner);
-  byId("page").classList.toggle("stale", banner !== undefined);
+function render(tone: Tone, word: string, notice?: HTMLElement): void {
+  isLost = tone === "bad";
+  titleWarning = isLost || tone === "warn" ? `${word} · ` : "";
+  document.title = titleWarning + title;
+  patch(byId("connection"), badge(tone, word));
+  patch(byId("outage"), notice);
+  byId("page").classList.toggle("stale", isLost);
 }

@@ -35,21 +35,6 @@ export interface Feed {
   revision?: Integer;
 }
 
-export interface FeedList {
-  feeds?: Feed[];
-  nextPageToken?: string;
-}
-
-export interface Query {
-  feeds: string[];
-  measures: string[];
-  confidence?: number;
-}
-
-export interface Report {
-  feeds?: FeedReport[];
-}
-
 export interface FeedReport {
   feed: string;
   /** Absent while the feed does not exist. */
@@ -125,8 +110,11 @@ export interface Limit {
 }
 
 export interface LimitStatus {
+  feed: string;
   limit: Limit;
   breached?: boolean;
+  /** Then `breached` is only what was last known. */
+  unknown?: boolean;
   value?: Real;
   note?: string;
   sinceRevision?: Integer;

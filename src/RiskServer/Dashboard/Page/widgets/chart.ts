@@ -1,3 +1,4 @@
+import { currentView, go, link } from "../view.js";
 import { type Child, h, patch } from "./dom.js";
 import { tick } from "./format.js";
 import { lineStyle, resolve, type Stroke } from "./palette.js";
@@ -23,10 +24,18 @@ export class Chart {
   readonly #details = h("details", {}, h("summary", {}, "Show as a table"), this.#values);
   #instance?: echarts.Instance;
   #render = () => {};
+  readonly #name: string;
 
-  constructor() {
+  /** `name` stands in the address while the table is open. */
+  constructor(name: string) {
+    this.#name = name;
     this.element = h("figure", { class: "chart", hidden: true }, this.#legend, this.#canvas, this.#details);
-    this.#details.addEventListener("toggle", () => this.#render());
+    this.#details.firstChild!.addEventListener("click", (event) => {
+      event.preventDefault();
+      const others = currentView().tables.filter((other) => other !== name);
+      go(link({ tables: this.#details.open ? others : [...others, name] }), "replace");
+      this.#render();
+    });
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#render());
     new ResizeObserver(() => this.#canvas.clientWidth > 0 && this.#instance?.resize()).observe(this.#canvas);
   }
@@ -36,6 +45,7 @@ export class Chart {
     this.#canvas.setAttribute("aria-label", drawing.summary);
     patch(this.#legend, drawing.legend);
     this.#render = () => {
+      this.#details.open = currentView().tables.includes(this.#name);
       patch(this.#values, this.#details.open && table(drawing.columns, drawing.points));
       this.#instance ??= echarts.init(this.#canvas);
       this.#instance.setOption(

@@ -5,15 +5,20 @@ export const absent = "—";
 const fiveDigits = new Intl.NumberFormat("en-US", { minimumSignificantDigits: 5, maximumSignificantDigits: 5 });
 const whole = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
 const compact = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 14 });
+const large = new Intl.NumberFormat("en-US", {
+  notation: "compact",
+  minimumSignificantDigits: 5,
+  maximumSignificantDigits: 5,
+});
 const plain = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 15 });
 
-/** A measured amount, to five significant digits or to the unit. */
+/** A measured amount, to five significant digits or to the unit. From ten million it reads as 12.346M or 1.2346B. */
 export function amount(value: number | undefined): string {
   if (value === undefined) return absent;
   if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
   if (value === 0) return "0";
   if (isExtreme(value)) return minus(value.toExponential(4));
-  return minus((Math.abs(value) >= 1e4 ? whole : fiveDigits).format(value));
+  return minus((Math.abs(value) >= 1e7 ? large : Math.abs(value) >= 1e4 ? whole : fiveDigits).format(value));
 }
 
 /** A number that a person chose, such as a limit: every digit, and no padding. */
@@ -46,6 +51,13 @@ export function pValue(value: number): string {
 /** The time of day in the browser's zone. */
 export function clock(millis: number): string {
   return new Date(millis).toLocaleTimeString("en-GB");
+}
+
+/** When something happened, in the browser's zone. The date is left out today. */
+export function localMoment(millis: number): string {
+  // Swedish dates are those of ISO 8601.
+  const [date, today] = [new Date(millis), new Date()].map((time) => time.toLocaleDateString("sv"));
+  return date === today ? clock(millis) : `${date} ${clock(millis)}`;
 }
 
 /** A sample's own time, in UTC. Midnight stands for a date. */

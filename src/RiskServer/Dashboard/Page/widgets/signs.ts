@@ -41,6 +41,10 @@ export function problem(message: string): HTMLElement {
   return h("p", { class: "problem" }, icon("warn"), h("span", {}, message));
 }
 
+export function banner(tone: Tone, ...content: Child[]): HTMLElement {
+  return h("p", { class: `banner ${tone}` }, icon("warn"), h("span", {}, content));
+}
+
 /** A command to copy. */
 export function command(text: string): HTMLElement {
   return h("pre", { class: "command" }, h("code", {}, text));

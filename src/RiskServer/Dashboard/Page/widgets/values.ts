@@ -1,11 +1,15 @@
 // How a feed's values and settings read, on every page.
 
 import { type Estimate, type FeedSettings, real } from "../server/contract.js";
+import type { Frame, Row } from "../server/frame.js";
 import { key } from "../server/key.js";
-import { measureField } from "../server/requests.js";
 import { type Child, h } from "./dom.js";
 import { absent, amount, counted, duration, exact } from "./format.js";
-import { command, icon, remark, shellWord } from "./signs.js";
+import { banner, command, remark, shellWord } from "./signs.js";
+
+export function estimateOf({ report }: Row, measure: string): Estimate | undefined {
+  return report?.estimates?.find((estimate) => estimate.measure === measure);
+}
 
 /** Numbers the notes of a table's values, so that each is printed once, below it. */
 export class Footnotes {
@@ -40,19 +44,26 @@ export function describeSettings(settings: FeedSettings = {}): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-export function refusalBanner(message: string | undefined): Child {
-  const text = message?.replace(measureField, "Remove this measure to see the values. ");
-  return text && h("p", { class: "banner warn" }, icon("warn"), h("span", {}, text));
+/** What the server would not or could not do for a frame. */
+export function refusalBanners({ objections, problem }: Frame, ...others: (string | undefined)[]): Child {
+  const measures = Object.entries(objections).map(([measure, objection]) => `${measure} is left out: ${objection}`);
+  return [...new Set([problem, ...others, ...measures])].map((text) => text && banner("warn", text));
+}
+
+/** A command of the tool's, for this server. */
+export function toolCommand(words: string, { grpcPort }: Frame): HTMLElement {
+  const server = grpcPort ? `${location.protocol}//${location.hostname}:${grpcPort}` : location.origin;
+  return command(`riskgrpc ${words} --server ${shellWord(server)}`);
 }
 
 /** What to do when there is nothing to show. */
-export function howToPush(feed: string): Child {
+export function howToPush(feed: string, frame: Frame): Child {
   const body = JSON.stringify({ batches: [{ feed, losses: [1.5, -0.3, 4.2] }] });
   const address = shellWord(new URL("v1/append", location.href).href);
   const authorization = '-H "Authorization: Bearer $RISKGRPC_KEY" ';
   return [
     remark("A loss is positive, a profit negative. Push a file:"),
-    command(`riskgrpc push losses.csv --feed ${shellWord(feed)}`),
+    toolCommand(`push losses.csv --feed ${shellWord(feed)}`, frame),
     remark("Or a few losses over HTTP:"),
     command(`curl ${address} ${key.get() ? authorization : ""}--json ${shellWord(body)}`),
     remark("They appear here as they arrive."),

@@ -15,10 +15,36 @@ internal readonly record struct Work(double Nanoseconds, double Bytes = 0)
     public Work Holding(Work inner) => new(Nanoseconds + inner.Nanoseconds, Bytes + inner.Bytes);
 }
 
-/// <summary>The work that some searches may do between them, where the usual case is far below the worst.</summary>
+/// <summary>
+/// The work that some searches and sorts may do between them, where the usual case is far below the worst.
+/// </summary>
 internal sealed class WorkBudget(double nanoseconds)
 {
+    // It is found by thread, since a window sorts beneath the members of a distribution, which outlives its callers.
+    [ThreadStatic]
+    private static WorkBudget? _current, _spare;
+
     private double _left = nanoseconds;
+
+    /// <summary>The budget that this thread is working under, if any.</summary>
+    public static WorkBudget? Current => _current;
+
+    /// <summary>Puts this thread under a budget until the result is disposed. Such scopes do not nest.</summary>
+    public static Scope Begin(double nanoseconds)
+    {
+        (_current = _spare ??= new WorkBudget(0))._left = nanoseconds;
+        return default;
+    }
+
+    /// <summary>Comes before a window builds something that it will keep.</summary>
+    /// <exception cref="WorkBudgetException">The thread's budget is spent.</exception>
+    public static void SpendOnSorting(Work work)
+    {
+        if (_current is { } budget && (budget._left -= work.Nanoseconds) < 0)
+        {
+            throw new WorkBudgetException { Sorting = work };
+        }
+    }
 
     /// <exception cref="WorkBudgetException">The budget is spent.</exception>
     public void Spend(double nanoseconds)
@@ -28,7 +54,16 @@ internal sealed class WorkBudget(double nanoseconds)
             throw new WorkBudgetException();
         }
     }
+
+    public readonly ref struct Scope : IDisposable
+    {
+        public void Dispose() => _current = null;
+    }
 }
 
 /// <summary>A search was given up because it would take too long here. Run it again as long work.</summary>
-internal sealed class WorkBudgetException() : OperationCanceledException("the budget for quick work is spent");
+internal sealed class WorkBudgetException() : OperationCanceledException("the budget for quick work is spent")
+{
+    /// <summary>The work that was refused, if it was a window's sorting and not a search.</summary>
+    public Work? Sorting { get; init; }
+}

@@ -34,7 +34,7 @@ internal sealed class AppendCommand(Appender appender, CheckedBatches batches, s
     private ServerLimits Quotas => appender.Quotas;
 
     public override long WorkOn(StateMachine machine, int index) =>
-        base.WorkOn(machine, index) + (report.NeedsPass ? ((ISubjects)machine).SizeOf(Names[index]).Samples : 0);
+        base.WorkOn(machine, index) + report.LockedWork(((ISubjects)machine).SizeOf(Names[index]));
 
     // Metadata cannot tell what a time window will evict or what will be merged, so it assumes nothing is. On a full
     // server that would refuse for ever the very samples that make room.

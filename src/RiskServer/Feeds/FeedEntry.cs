@@ -35,8 +35,8 @@ internal sealed class FeedEntry(FeedChange change, long firstIndex) : Entry
 
     public override long Size => After.Total - firstIndex;
 
-    // It may evict most of a large window.
-    public override bool IsSlow => change.Settings is not null;
+    // One may evict most of a large window, and the other make it sort.
+    public override bool IsSlow => change.Settings is not null || change.SetLimit is not null;
 
     /// <summary>The draft's next revision, for a change without batches.</summary>
     public static FeedEntry Of(Draft draft, FeedChange change, FeedMetadata? prepared = null)

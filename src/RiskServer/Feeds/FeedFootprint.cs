@@ -1,6 +1,5 @@
 using RiskGrpc.Core;
 using RiskGrpc.Server.Model;
-using RiskGrpc.Server.Queries;
 
 namespace RiskGrpc.Server.Feeds;
 
@@ -19,7 +18,14 @@ internal static class FeedFootprint
     // A limit that takes a pass has no reader to lease its scratch space, so the feed holds it.
     public static long Bytes(FeedMetadata feed, long held) =>
         EmptyFeedBytes + feed.Producers.Bytes + Window(feed, held).MostBytes
-        + (feed.Limits.Passes > 0 ? held * Effort.PassScratch : 0);
+        + (long)feed.Limits.WorkOn(SizeOf(feed, held)).Bytes;
+
+    public static DataSize SizeOf(FeedMetadata feed, long held) => new(held, Math.Max(1, feed.States.Count))
+    {
+        KeepsSummaries = true,
+        HasEqualWeights = (feed.Columns & OptionalColumns.Weights) == 0
+            && feed.Settings is { IsMerged: false, Window.HalfLife: 0 },
+    };
 
     /// <summary>How many more bytes a feed takes after a change that gives it so many more entries.</summary>
     public static long Growth(FeedMetadata before, FeedMetadata after, long held, long more) =>

@@ -25,6 +25,7 @@ internal sealed class FeedState(LiveFeed feed, FeedMetadata initial, LimitChecke
 {
     // By the revision that set them, back to those that the oldest entry in the log needs.
     private SortedList<long, FeedConfiguration>? _settings;
+    private long _copyBytes;
 
     public LossWindow Window { get; private set; } = new(initial.Settings.Window);
 
@@ -39,7 +40,7 @@ internal sealed class FeedState(LiveFeed feed, FeedMetadata initial, LimitChecke
 
     /// <summary>Safe on any thread.</summary>
     public SubjectSize Size => Counts is var (metadata, _, held, _, _, _)
-        ? new(held, FeedFootprint.Window(metadata, held).CopyBytes, metadata.States.Count)
+        ? new(FeedFootprint.SizeOf(metadata, held), Volatile.Read(ref _copyBytes))
         : default;
 
     public FeedView View => new(
@@ -104,9 +105,15 @@ internal sealed class FeedState(LiveFeed feed, FeedMetadata initial, LimitChecke
     public void Reach(FeedMetadata metadata)
     {
         FeedMetadata before = Counts.Metadata;
-        Usage = Counts.Held > 0 && Counts.Held == Window.HeldCount && FeedFootprint.AreAlike(before, metadata)
-            ? Usage + new Usage(0, metadata.Producers.Bytes - before.Producers.Bytes)
-            : FeedFootprint.Usage(metadata, Window);
+        if (Counts.Held > 0 && Counts.Held == Window.HeldCount && FeedFootprint.AreAlike(before, metadata))
+        {
+            Usage += new Usage(0, metadata.Producers.Bytes - before.Producers.Bytes);
+        }
+        else
+        {
+            (Usage, _copyBytes) = (FeedFootprint.Usage(metadata, Window), Window.Footprint.CopyBytes);
+        }
+
         Counts = new(metadata, Window.Count, Window.HeldCount, feed.Applied.Revision, Window.Late, Window.OldestIndex);
     }
 

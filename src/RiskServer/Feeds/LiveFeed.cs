@@ -34,8 +34,9 @@ internal sealed class LiveFeed : StateMachine, ISubjects
 
     public override bool HasLog => !Original.InMemory;
 
-    public override long WorkPerEntry =>
-        Committed is { Limits.Passes: > 0 and var passes } metadata ? passes * HeldAt(metadata) : 0;
+    public override long WorkPerEntry => Committed is { Limits.Count: > 0 } metadata
+        ? LongWork.ValuesIn(metadata.Limits.WorkOn(FeedFootprint.SizeOf(metadata, HeldAt(metadata))).Nanoseconds)
+        : 0;
 
     public override Usage Usage => State.Usage;
 

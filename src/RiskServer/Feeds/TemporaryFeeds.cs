@@ -7,8 +7,8 @@ namespace RiskGrpc.Server.Feeds;
 /// <summary>The feeds that last for one evaluation.</summary>
 internal static class TemporaryFeeds
 {
-    /// <summary>A bound on the memory that they take.</summary>
-    public static long Bytes(CheckedBatches batches)
+    /// <summary>The time that reading them takes, and the memory that they and the reading take.</summary>
+    public static Work WorkOf(CheckedBatches batches, Effort effort)
     {
         var feeds = new FeedMetadata?[batches.Feeds.Length];
         foreach (CheckedBatch item in batches.Items)
@@ -17,7 +17,13 @@ internal static class TemporaryFeeds
                 .With(item, now: 0, countsProducer: false);
         }
 
-        return feeds.Sum(feed => FeedFootprint.Bytes(feed!, feed!.Total));
+        return feeds.Aggregate(default(Work), (sum, feed) =>
+        {
+            var size = new DataSize(feed!.Total, Math.Max(1, feed.States.Count)) { KeepsSummaries = true };
+            WindowFootprint window = FeedFootprint.Window(feed, feed.Total);
+            var sorting = new Work(size.Sort.Nanoseconds, window.MostBytes + window.WorkingBytes);
+            return sum.Holding(sorting).Holding(effort.WorkOn(size));
+        });
     }
 
     public static FeedView[] Build(CheckedBatches batches, ServerLimits limits)

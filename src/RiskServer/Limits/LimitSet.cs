@@ -18,21 +18,31 @@ internal sealed record DefinedLimit(RiskLimit Limit, long Revision)
 internal sealed class LimitSet
 {
     private readonly ImmutableSortedDictionary<string, DefinedLimit> _byName;
+    private readonly Measure[] _measures;
 
     private LimitSet(ImmutableSortedDictionary<string, DefinedLimit> byName) =>
-        (_byName, Passes) = (byName, byName.Values.Count(limit => limit.Measure.NeedsPass(confidence: 0)));
+        (_byName, _measures) = (byName, [.. byName.Values.Select(limit => limit.Measure)]);
 
     public static LimitSet Empty { get; } = new(ImmutableSortedDictionary.Create<string, DefinedLimit>(Names.Order));
 
     public int Count => _byName.Count;
 
-    /// <summary>How many of them take a pass over the subject.</summary>
-    public int Passes { get; }
-
     public IEnumerable<DefinedLimit> All => _byName.Values;
 
     public static LimitSet Restore(IEnumerable<LimitStateRecord> saved) =>
         saved.Aggregate(Empty, (limits, record) => limits.With(record.Limit.ToModel(), record.SetRevision));
+
+    /// <summary>What checking them all takes.</summary>
+    public Work WorkOn(DataSize size)
+    {
+        Work work = default;
+        foreach (Measure measure in _measures)
+        {
+            work += measure.WorkOn(size);
+        }
+
+        return work;
+    }
 
     public RiskLimit? Find(string name) => _byName.GetValueOrDefault(name)?.Limit;
 

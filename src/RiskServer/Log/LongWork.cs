@@ -6,8 +6,14 @@ namespace RiskGrpc.Server.Log;
 /// </summary>
 internal static class LongWork
 {
-    /// <summary>A pass over so few samples costs less than starting a thread.</summary>
+    /// <summary>Work that is estimated to take no longer is done wherever it comes up.</summary>
+    public const double QuickNanoseconds = 1e6;
+
+    /// <summary>The same as a number of values to pass over, which is the unit of work in the log.</summary>
     public const int SmallWindow = 4096;
+
+    public static long ValuesIn(double nanoseconds) =>
+        (long)Math.Min(nanoseconds * SmallWindow / QuickNanoseconds, 1e12);
 
     public static Task<T> OnOwnThread<T>(Func<T> work) => Task.Factory.StartNew(
         work,

@@ -10,7 +10,7 @@ namespace RiskGrpc.Server.Log;
 internal sealed class Throttle
 {
     // In passes over a small window: some milliseconds of work, and enough for quicker writes to share a commit.
-    private const int Capacity = 64;
+    private const int Capacity = 32;
 
     private ConcurrencyLimiter? _limiter;
     private int _users;

@@ -1,21 +1,41 @@
+using RiskGrpc.Core;
 using RiskGrpc.Server.Log;
 
 namespace RiskGrpc.Server.Queries;
 
-/// <summary>How long some reading of windows may take, and how much memory.</summary>
-/// <param name="NeedsPass">It passes over the windows.</param>
+/// <summary>What some reading of subjects may take, by their sizes.</summary>
+/// <param name="NeedsPass">
+/// It passes over each subject. A <see cref="Query"/> or <see cref="Each"/> knows better.
+/// </param>
 /// <param name="IsLong">It is slow even on small ones.</param>
-/// <param name="ScratchPerSample">The bytes that it may need for each sample, besides a copy of the window.</param>
-internal readonly record struct Effort(bool NeedsPass, bool IsLong, int ScratchPerSample = Effort.PassScratch)
+internal readonly record struct Effort(bool NeedsPass, bool IsLong)
 {
-    /// <summary>The samples' columns, and a few numbers worked out for each.</summary>
-    public const int PassScratch = 64;
+    // The samples' columns, and a few numbers worked out for each.
+    private const int PassBytes = 64;
 
     public static Effort Quick => default;
 
     public static Effort Pass => new(NeedsPass: true, IsLong: false);
 
-    public static Effort Of(PreparedQuery query) => new(query.NeedsPass, query.IsLong);
+    /// <summary>The query that is answered, if that is all.</summary>
+    public PreparedQuery? Query { get; private init; }
 
-    public bool IsSlowOn(long samples) => IsLong || (NeedsPass && samples > LongWork.SmallWindow);
+    /// <summary>The work on one subject.</summary>
+    public Func<DataSize, Work>? Each { get; init; }
+
+    /// <summary>Work on data of its own, whose memory it has seen to.</summary>
+    public double OwnNanoseconds { get; init; }
+
+    /// <summary>It is one scan that needs no memory, so a copy would only add to it.</summary>
+    public bool NeverCopies { get; init; }
+
+    public static Effort Of(PreparedQuery query) => new(query.NeedsPass, query.IsLong) { Query = query };
+
+    public Work WorkOn(DataSize size) =>
+        Each?.Invoke(size) ?? Query?.WorkOnEach(size)
+        ?? (NeedsPass ? new Work(size.Sort.Nanoseconds, PassBytes * size.Samples) : default);
+
+    /// <summary>For about how long it holds a subject's lock, in the log's unit.</summary>
+    public long LockedWork(SubjectSize size) =>
+        LongWork.ValuesIn(Query is { SearchedLong: true } ? double.MaxValue : WorkOn(size.Data).Nanoseconds);
 }

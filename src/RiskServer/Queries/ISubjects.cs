@@ -1,10 +1,17 @@
+using RiskGrpc.Core;
+
 namespace RiskGrpc.Server.Queries;
 
 /// <summary>How large a subject is, from which the cost of reading it is judged.</summary>
-/// <param name="Samples">The samples that a pass goes over.</param>
+/// <param name="Data">Its samples and states.</param>
 /// <param name="CopyBytes">What a snapshot of it takes.</param>
-/// <param name="States">Its different states.</param>
-internal readonly record struct SubjectSize(long Samples, long CopyBytes, int States = 0);
+internal readonly record struct SubjectSize(DataSize Data, long CopyBytes)
+{
+    public SubjectSize(long samples, long copyBytes, int states = 0)
+        : this(new DataSize(samples, Math.Max(1, states)), copyBytes)
+    {
+    }
+}
 
 /// <summary>A state machine whose names can be queried.</summary>
 internal interface ISubjects

@@ -89,7 +89,7 @@ internal sealed class PreparedComparison
     private V1.Dominance Compare(Distribution first, Distribution second, CancellationToken cancellation)
     {
         DominanceMemory memory = Interlocked.Exchange(ref _memory, null) ?? new DominanceMemory();
-        DominanceResult result = _order.Compare(first, second, memory, cancellation);
+        DominanceResult result = _order.Compare(first, second, memory, WorkBudget.Current, cancellation);
         Volatile.Write(ref _memory, memory);
 
         var dominance = new V1.Dominance

@@ -15,6 +15,9 @@ internal sealed class PreparedExplanation
     /// <summary>Room in a response for everything but its scenarios.</summary>
     private const int EnvelopeBytes = 4096;
 
+    /// <summary>A scenario has at least its weight.</summary>
+    private const int LeastScenarioBytes = 11;
+
     private readonly Measure _measure;
     private readonly int _pageSize;
     private readonly int _pageBytes;
@@ -40,6 +43,16 @@ internal sealed class PreparedExplanation
         }
     }
 
+    public Effort Effort =>
+        Effort.Pass with { Each = size => _measure.ExplanationWorkOn(size, Top), NeverCopies = IsOneScan };
+
+    /// <summary>How many scenarios this page and those before it can hold.</summary>
+    private int Top => int.CreateSaturating(
+        (_resume?.Position ?? 0L) + Math.Min(_pageSize, (Math.Max(0, _pageBytes) / LeastScenarioBytes) + 1));
+
+    // Then its memory does not grow with the window.
+    private bool IsOneScan => _measure.ExplanationWorkOn(new DataSize(1e9), top: 1).Bytes < 1e9;
+
     /// <exception cref="RejectedException">
     /// The measure is malformed or has no dual weights, or the token is bad.
     /// </exception>
@@ -57,14 +70,14 @@ internal sealed class PreparedExplanation
                 "it has changed since the page before; start again from the first page");
         }
 
-        Explanation explanation = _measure.Explain(law, cancellation);
+        Explanation explanation = _measure.Explain(law, Top, cancellation);
         var response = new V1.ExplainResponse
         {
             Penalty = explanation.Penalty,
             Note = Notes.Join(explanation.Note, Notes.Rounding(feed)),
             FeedId = feed.Id,
             Revision = (ulong)feed.Revision,
-            ScenarioCount = (ulong)explanation.Scenarios.Length,
+            ScenarioCount = (ulong)explanation.ScenarioCount,
         };
         if (explanation.Value is { } value)
         {
@@ -72,7 +85,7 @@ internal sealed class PreparedExplanation
         }
 
         int next = FillPage(response, explanation.Scenarios);
-        response.NextPageToken = next < explanation.Scenarios.Length
+        response.NextPageToken = next < explanation.ScenarioCount
             ? new Bookmark(_question, instant, next).Token
             : "";
         return response;

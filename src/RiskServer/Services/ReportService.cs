@@ -10,9 +10,6 @@ namespace RiskGrpc.Server.Services;
 /// <summary>Answers questions that store nothing.</summary>
 internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
 {
-    // Each sample becomes a scenario, with its weight and its columns.
-    private static readonly Effort Explaining = Effort.Pass with { ScratchPerSample = 112 };
-
     public async ValueTask<EvaluateResponse> EvaluateAsync(
         Caller caller, EvaluateRequest request, CancellationToken cancellation)
     {
@@ -25,11 +22,10 @@ internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
 
         // The temporary feeds are built before the stored ones are held.
         bool large = batches.Samples > LongWork.SmallWindow;
-        Effort effort = Effort.Of(query) with { IsLong = query.IsLong || (large && query.NeedsPass) };
-        long ownBytes =
-            TemporaryFeeds.Bytes(batches) + (effort.NeedsPass ? batches.Samples * effort.ScratchPerSample : 0);
+        Work own = TemporaryFeeds.WorkOf(batches, Effort.Of(query));
+        Effort effort = Effort.Of(query) with { OwnNanoseconds = own.Nanoseconds };
         using Workspace? workspace =
-            large ? await reader.ReserveAsync(caller, stored, effort, ownBytes, cancellation) : null;
+            large ? await reader.ReserveAsync(caller, stored, effort, (long)own.Bytes, cancellation) : null;
         FeedView[] temporary = large
             ? await LongWork.OnOwnThread(() => TemporaryFeeds.Build(batches, quotas))
             : TemporaryFeeds.Build(batches, quotas);
@@ -51,7 +47,7 @@ internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
         caller.Require(Role.Read, request.Feed, quotas);
         PreparedExplanation explanation = PreparedExplanation.Prepare(request, quotas);
         return reader.ReadAsync(
-            caller, [request.Feed], Explaining, views => explanation.Build(Existing(views[0]), cancellation),
+            caller, [request.Feed], explanation.Effort, views => explanation.Build(Existing(views[0]), cancellation),
             cancellation);
     }
 

@@ -1,0 +1,141 @@
+using RiskGrpc.Core;
+using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Queries;
+
+namespace RiskGrpc.Server.Services;
+
+/// <summary>A reading that is too slow for the thread that holds the locks.</summary>
+/// <param name="Bytes">The memory that it needs, with its copies.</param>
+/// <param name="Copied">The slots of each machine to copy and release, in the order to do so.</param>
+internal sealed record SlowRead(long Bytes, List<int[]> Copied);
+
+/// <summary>Subjects whose locks are held, and the ways to read them.</summary>
+internal readonly struct LockedSubjects(Outcome held, Repairs repairs)
+{
+    // Estimates err on the high side, so the searches that they cannot foresee get a little more.
+    private const double QuickBudget = 2 * LongWork.QuickNanoseconds;
+
+    public static SubjectSize SizeOf(StateMachine? machine, string name) =>
+        (machine as ISubjects)?.SizeOf(name) ?? new SubjectSize(0, 0);
+
+    public FeedView[] Views() => ViewsOf(held);
+
+    public static FeedView[] ViewsOf(Outcome held)
+    {
+        var views = new FeedView[held.Names.Length];
+        for (int i = 0; i < views.Length; i++)
+        {
+            views[i] = held.Machines[i] is ISubjects subjects
+                ? subjects.View(held.Names[i])
+                : FeedView.Missing(held.Names[i]);
+        }
+
+        return views;
+    }
+
+    /// <summary>Reads on this thread, if that is quick. Otherwise it says what the reading takes.</summary>
+    public SlowRead? TryRead<TState, T>(Effort effort, TState state, Func<FeedView[], TState, T> read, out T result)
+    {
+        result = default!;
+        try
+        {
+            FeedView[] views = Views();
+            var work = new Work(effort.OwnNanoseconds);
+            foreach (FeedView view in views)
+            {
+                work = view.Law is { } law ? work.Holding(effort.WorkOn(law.Size)) : work;
+            }
+
+            if (effort.IsLong || work.Nanoseconds > LongWork.QuickNanoseconds)
+            {
+                // A copy is worth making where it takes much less time than the work.
+                return Plan(work, effort.NeverCopies ? 0 : effort.IsLong ? double.MaxValue : work.Nanoseconds / 2);
+            }
+
+            try
+            {
+                using WorkBudget.Scope quick = WorkBudget.Begin(QuickBudget);
+                result = read(views, state);
+                effort.Query?.SearchedLong = false;
+                return null;
+            }
+            catch (WorkBudgetException spent) when (spent.Sorting is { } sorting)
+            {
+                // The window keeps what it sorts, so that must happen in place. Only small neighbours are copied.
+                return Plan(work.Holding(sorting), Math.Min(sorting.Nanoseconds / 16, LongWork.QuickNanoseconds));
+            }
+            catch (WorkBudgetException)
+            {
+                effort.Query?.SearchedLong = true;
+                return Plan(work, double.MaxValue);
+            }
+        }
+        catch (OutOfMemoryException error)
+        {
+            Break(held.Machines, error);
+            throw;
+        }
+    }
+
+    /// <summary>Reads on a thread of its own. Each machine that is copied is released at once.</summary>
+    public Task<T> ReadAsync<TState, T>(SlowRead plan, TState state, Func<FeedView[], TState, T> read)
+    {
+        (LockedSubjects subjects, Outcome locked) = (this, held);
+        return LongWork.OnOwnThread(() =>
+        {
+            StateMachine?[] inPlace = [.. locked.Machines];
+            try
+            {
+                FeedView[] views = subjects.Views();
+                foreach (int[] slots in plan.Copied)
+                {
+                    Array.ForEach(slots, slot => views[slot] = views[slot].Snapshot());
+                    Array.ForEach(slots, slot => inPlace[slot] = null);
+                    locked.Lock.Release(slots[0]);
+                }
+
+                if (inPlace.All(machine => machine is null))
+                {
+                    locked.Dispose();
+                }
+
+                return read(views, state);
+            }
+            catch (OutOfMemoryException error)
+            {
+                subjects.Break(inPlace, error);
+                throw;
+            }
+        });
+    }
+
+    // The smallest first, so that none waits for a larger neighbour's copy.
+    private SlowRead Plan(Work work, double copyingNanoseconds)
+    {
+        (StateMachine?[] machines, string[] names) = (held.Machines, held.Names);
+        SubjectSize[] sizes = [.. machines.Zip(names, SizeOf)];
+        (double bytes, List<int[]> copied) = (work.Bytes, []);
+        foreach (int[] slots in Enumerable.Range(0, names.Length).GroupBy(slot => machines[slot])
+            .Select(group => group.ToArray()).OrderBy(slots => slots.Sum(slot => sizes[slot].Data.Samples)))
+        {
+            if ((copyingNanoseconds -= slots.Sum(slot => sizes[slot].Data.Pass.Nanoseconds)) < 0)
+            {
+                break;
+            }
+
+            bytes += slots.Sum(slot => sizes[slot].CopyBytes);
+            copied.Add(slots);
+        }
+
+        return new SlowRead((long)bytes, copied);
+    }
+
+    // Reading a window changes its trees and summaries, so a read that fails half-way may have left it inconsistent.
+    private void Break(StateMachine?[] machines, OutOfMemoryException error)
+    {
+        foreach (StateMachine machine in machines.OfType<StateMachine>())
+        {
+            repairs.Break(machine, error);
+        }
+    }
+}

@@ -23,7 +23,7 @@ internal static class Pauses
         Row("the first read with a `half_life`", Decaying, null, "es(0.975)");
         Row("the first read of 1,000 states", ByCount, null, "environment(es(0.975), mean)", states: 1_000);
         Row("a `half_life` moves to its next epoch", Decaying, "lookback", "lookback");
-        foreach (double share in new[] { 0.06, 0.5, 1 })
+        foreach (double share in new[] { 0.24, 0.26, 1 })
         {
             Row($"a gap in time evicts {100 * share}%, with `gini`", ByTime, "gini", "gini", gap: share);
         }

@@ -59,11 +59,12 @@ internal static class Scale
     {
         Table.Begin("tick reading", "window 1e6", "window 1e7");
         ProductTicker large = ProductTicker.Steady(1_000_000), huge = ProductTicker.Steady(10_000_000);
-        foreach (string[] measures in new[] { [], ["var(0.99)", "es(0.975)"], ["lookback"], CoreRatios.Solved })
+        foreach (string[] measures in new[] { ["var(0.99)", "es(0.975)"], ["lookback"], CoreRatios.Solved })
         {
+            // The first read of the body sorts it, which would take the whole of the warm-up.
+            huge.Reading(measures).Tick();
             (double atHuge, double atLarge) = Turns.Time(huge.Reading(measures), large.Reading(measures));
-            string reading = measures.Length == 0 ? "nothing" : $"`{string.Join("`, `", measures)}`";
-            Table.Row(reading, Table.Time(atLarge), Table.Time(atHuge));
+            Table.Row($"`{string.Join("`, `", measures)}`", Table.Time(atLarge), Table.Time(atHuge));
         }
     }
 

@@ -8,6 +8,7 @@ namespace RiskGrpc.Benchmarks;
 internal static class ServerRatios
 {
     private const int Producers = 64;
+    private const double MostAtP99 = 1.3;
 
     public static async Task SqliteAsync()
     {
@@ -18,10 +19,10 @@ internal static class ServerRatios
         using Pusher durable = await Pusher.FillingAsync(server.Rpc, "durable", inMemory: false);
         using Pusher bare = new(echo.Rpc, "in memory"), bareCommit = new(committing.Rpc, "durable");
 
-        await RoundTripsAsync("`Push` round trip, in memory", inMemory, "an echo", bare, 1.3);
+        await RoundTripsAsync("`Push` round trip, in memory", inMemory, "an echo", bare, 1.25);
         await RoundTripsAsync("`Push` round trip, durable", durable, "an echo and a SQLite commit", bareCommit, 1.3);
-        await BatchesAsync("batches of 1,000, in memory", inMemory, bare, 8);
-        await BatchesAsync("batches of 1,000, durable", durable, bare, 12);
+        await BatchesAsync("batches of 1,000, in memory", inMemory, bare, 4);
+        await BatchesAsync("batches of 1,000, durable", durable, bare, 6);
         await GroupCommitAsync(server, durable);
     }
 
@@ -33,7 +34,8 @@ internal static class ServerRatios
         foreach (int percentile in new[] { 50, 99 })
         {
             double Of(double[][] turns) => turns.Select(trips => trips.Percentile(percentile)).Median();
-            Table.Within($"{work}, p{percentile}", peer, (Of(ourTrips), Of(theirTrips)), most);
+            Table.Within($"{work}, p{percentile}", peer, (Of(ourTrips), Of(theirTrips)),
+                percentile == 50 ? most : Math.Max(most, MostAtP99));
         }
     }
 

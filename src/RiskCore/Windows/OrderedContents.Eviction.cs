@@ -72,9 +72,8 @@ internal sealed partial class OrderedContents
         return leaving + candidates.Count(item => item.Index > staying && HasExpired(item.Time, newest));
     }
 
-    /// <summary>Whether sorting the samples again costs less, or pauses less, than so many changes would.</summary>
-    private bool IsBulk(int changes) =>
-        changes >= 512 && changes >= Math.Min(Queue.Count / 2, Math.Max(Queue.Count / 16, 32_768));
+    /// <summary>Whether sorting what stays costs less than taking so many samples out of the trees.</summary>
+    private bool IsBulk(int leaving) => leaving >= Math.Max(Queue.Count / 4, 256);
 
     // Unsigned, since two times can be further apart than a long holds.
     private bool HasExpired(long time, long newest) =>

@@ -32,7 +32,9 @@ internal sealed partial class OrderedContents : WindowContents
     {
         int length = samples.Losses.Length;
         BeginChange(Total + length, samples.TimesUnixNanos);
-        if (IsBulk(length))
+
+        // Unlike an eviction, an arrival leaves more to sort, so it takes twice as many.
+        if (IsBulk(length / 2))
         {
             DropTrees();
         }

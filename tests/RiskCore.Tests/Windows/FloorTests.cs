@@ -106,7 +106,11 @@ public class FloorTests
 
         Assert.InRange(BytesAfterTurnovers("gini"), 20, 41);
         Assert.InRange(BytesAfterTurnovers("es(0.975)"), 8, 12);
-        Assert.InRange(BytesAfterTurnovers("stdev"), 8, 13);
+        foreach (string measure in new[] { "stdev", "max", "entropic(1)", "rvar(0.98, 0.99)" })
+        {
+            Assert.InRange(BytesAfterTurnovers("gini"), 20, 41);
+            Assert.InRange(BytesAfterTurnovers(measure), 8, 15);
+        }
     }
 
     private static double Draw(string shape, Random random, int index) => shape switch

@@ -37,6 +37,7 @@ internal sealed class BlockSummaries(WindowContents contents)
 
         if (at == _trees.Count)
         {
+            WorkBudget.SpendOnSorting(new Work(10.0 * contents.Queue.Length, contents.Queue.Capacity));
             at = Math.Min(at, Most - 1);
             _trees.RemoveRange(at, _trees.Count - at);
             _trees.Add(new SegmentTree<TRule, TSummary>(contents, rule));

@@ -49,7 +49,7 @@ internal sealed partial class EmpiricalDistribution
 
     private bool TryMomentsInArrivalOrder()
     {
-        if (!HasUnitWeights || _contents.PrefersTree)
+        if (_state is not null || _contents.PrefersTree)
         {
             return false;
         }

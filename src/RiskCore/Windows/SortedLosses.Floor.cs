@@ -18,8 +18,8 @@ internal sealed partial class SortedLosses
     // A stream that keeps running the tail short gets more slack.
     private int _shortages;
 
-    /// <summary>Whether the tree is whole because reads need it so.</summary>
-    public bool IsWholeInUse => _floor == double.NegativeInfinity && Math.Max(_depth, _earlierDepth) == int.MaxValue;
+    /// <summary>The tree if it is whole, for a read that could do without it and so does not keep it so.</summary>
+    public OrderTree? WholeIfKept => _floor == double.NegativeInfinity ? _tree : null;
 
     private int Slack => Math.Max(contents.CountWithWeight / 32, LeastSlack) << Math.Min(_shortages, 2);
 

@@ -50,12 +50,12 @@ internal abstract class WindowContents
     /// <summary>The entries whose weight is not 0 before any decay.</summary>
     public int CountWithWeight => Queue.Count - _weightless;
 
-    /// <summary>Whether the tree answers for the mean and the extremes, and the blocks do not.</summary>
-    public bool PrefersTree => !HasUnitWeights || Queue.Count <= Small || Sorted.IsWholeInUse;
+    /// <summary>Whether the tree answers for the mean and the extremes, in place of the blocks.</summary>
+    public bool PrefersTree => !HasUnitWeights || Queue.Count <= Small;
 
     public Spread Spread => Summarise<SpreadSummariser, Spread>(default);
 
-    public double Min => PrefersTree ? Sorted.Whole().Min : Spread.Min;
+    public double Min => PrefersTree ? Sorted.Whole().Min : Sorted.WholeIfKept?.Min ?? Spread.Min;
 
     public double Max => PrefersTree ? Sorted.Whole().Max : Sorted.HasTree ? Sorted.FromTop(0) : Spread.Max;
 

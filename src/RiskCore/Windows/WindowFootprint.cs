@@ -57,7 +57,9 @@ internal readonly record struct WindowFootprint
     public long SampleBytes => OwnBytes + (Slots * SlotBytes) + (States * StateBytes) + (2 * StateCharacters)
         + (StragglerSlots * StragglerBytes) + (IsMerged ? Entries * MergedBytes : 0);
 
-    /// <summary>The samples, and every tree and summary that any reads can make the window keep.</summary>
+    /// <summary>
+    /// The samples, and every tree and summary that any reads can make the window keep. What models keep is left out.
+    /// </summary>
     public long MostBytes => SampleBytes + BlockSummaries.MostBytes(Slots) + TreeBytes;
 
     /// <summary>The same for a snapshot.</summary>

@@ -21,6 +21,8 @@ internal sealed class PreparedMeasure(string text, Measure measure, double confi
 
     public bool NeedsPass => measure.NeedsPass(confidence);
 
+    public bool ReadsSummary => measure.ReadsSummary;
+
     public Work WorkOn(DataSize size) => measure.WorkOn(size, confidence);
 
     /// <summary>Measures a subject. The scope is needed only if there are <see cref="References"/>.</summary>

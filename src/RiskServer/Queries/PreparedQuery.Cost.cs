@@ -54,8 +54,10 @@ internal sealed partial class PreparedQuery
 
     private SizedWork Estimate(DataSize size)
     {
+        // More summaries than a window keeps would each be made anew for every report.
+        bool fit = _measures.Count(measure => measure.ReadsSummary) < BlockSummaries.Most;
         int repeats = _listed.CountBy(name => name).Select(listed => listed.Value).DefaultIfEmpty(1).Max();
-        Work work = repeats * MeasuresOn(size);
+        Work work = repeats * MeasuresOn(size with { KeepsSummaries = size.KeepsSummaries && fit });
         foreach (string name in _asked.Definitions.Keys.Where(name => !IsParametric(name)))
         {
             (Work building, DataSize built) = _definitions!.WorkOf(name, _ => size);

@@ -25,11 +25,12 @@ internal static class CommandList
 
         // A running server's feeds.
         root.Add(new WatchCommand());
-        root.Add(new Command("feeds", "List, create, show, export and delete a server's feeds.")
+        root.Add(new Command("feeds", "List, create, show, update, export and delete a server's feeds.")
         {
             new FeedsListCommand(),
             new FeedsCreateCommand(),
             new FeedsShowCommand(),
+            new FeedsUpdateCommand(),
             new FeedsExportCommand(),
             new FeedsDeleteCommand(),
         });
@@ -40,6 +41,7 @@ internal static class CommandList
             new LimitsEventsCommand(),
             new LimitsDeleteCommand(),
         });
+        root.Add(new ProducersCommand());
         root.Add(new AmendCommand());
         root.Add(new AmendmentsCommand());
 

@@ -47,12 +47,18 @@ internal sealed class KeysCommand : Command
             HelpName = "TEXT",
         };
 
+        private readonly Option<bool> _noCreate = new("--no-create")
+        {
+            Description = "Let it write only to feeds that exist, so that a mistyped name is refused.",
+        };
+
         public Create()
             : base("create", "Make a key and print it, once. From the first key on, every call needs one.")
         {
             Arguments.Add(_name);
             Options.Add(_role);
             Options.Add(_prefix);
+            Options.Add(_noCreate);
             _store = new StoreOptions(this);
         }
 
@@ -69,7 +75,10 @@ internal sealed class KeysCommand : Command
             }
 
             var secret = KeySecret.Create();
-            var key = new StoredKey(name, KeySecret.Hash(secret), role, prefix, TimeProvider.System.GetUtcNow());
+            var key = new StoredKey(name, KeySecret.Hash(secret), role, prefix, TimeProvider.System.GetUtcNow())
+            {
+                Restrictions = arguments.GetValue(_noCreate) ? Restrictions.NoCreate : Restrictions.None,
+            };
             await using var keys = await ServerLifecycle.StoreOf(options).OpenKeysAsync(cancellation);
             if (!await keys.AddAsync(key, cancellation))
             {
@@ -110,7 +119,8 @@ internal sealed class KeysCommand : Command
             var table = new TextTable().Text("name", "role", "prefix", "created", "revoked");
             foreach (var key in keys.OrderBy(key => key.Name, StringComparer.Ordinal))
             {
-                table.Row(key.Name, Spell(key.Role), key.Prefix, Spell(key.Created), Spell(key.Revoked));
+                var role = Spell(key.Role) + (key.Restrictions.HasFlag(Restrictions.NoCreate) ? ", no-create" : "");
+                table.Row(key.Name, role, key.Prefix, Spell(key.Created), Spell(key.Revoked));
             }
 
             terminal.Write(keys.Count > 0

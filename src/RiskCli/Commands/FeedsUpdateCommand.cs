@@ -1,0 +1,54 @@
+using System.CommandLine;
+using Google.Protobuf.WellKnownTypes;
+using RiskGrpc.Cli.Output;
+using RiskGrpc.V1;
+
+namespace RiskGrpc.Cli.Commands;
+
+/// <summary>Gives a feed another window, and keeps the settings that it is not given.</summary>
+internal sealed class FeedsUpdateCommand : ClientCommand
+{
+    private readonly Argument<string> _feed = FeedArgument();
+
+    private readonly Option<ulong?> _window = new("--window")
+    {
+        HelpName = "N",
+        Description = "Keep the latest N samples; 0 for no such window.",
+    };
+
+    private readonly Option<TimeSpan?> _duration = Durations.Option(
+        "--duration", "Keep the samples within this time of the newest, such as 15m or 30d; 0s for no such window.");
+
+    private readonly Option<string> _reason = new("--reason")
+    {
+        HelpName = "TEXT",
+        Description = "Why, to be stored with the change.",
+    };
+
+    public FeedsUpdateCommand()
+        : base("update", "Change a feed's window. A narrower one evicts at once, for good.") =>
+        Takes(_feed, _window, _duration, _reason);
+
+    protected override async Task RunAsync(Call call, CancellationToken cancellation)
+    {
+        if (call.Get(_window) is null && call.Get(_duration) is null)
+        {
+            throw new UsageException("give --window, --duration or both");
+        }
+
+        var before = await call.GetFeedAsync(_feed, cancellation);
+        var settings = before.Settings.Clone();
+        settings.WindowCount = call.Get(_window) ?? settings.WindowCount;
+        settings.WindowDuration = call.Get(_duration)?.ToDuration() ?? settings.WindowDuration;
+        var request = new UpdateFeedRequest
+        {
+            Name = before.Name,
+            FeedId = before.FeedId,
+            Settings = settings,
+            Reason = call.Get(_reason) ?? "",
+        };
+        var feed = (await call.Client.Rpc.UpdateFeedAsync(request, cancellationToken: cancellation)).Feed;
+        call.Print(feed, new Page().Line(
+            $"feed \"{feed.Name}\" keeps {FeedPages.Keeps(feed.Settings)}, and now has {Formats.Count(feed.Count)}"));
+    }
+}

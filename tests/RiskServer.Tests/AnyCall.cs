@@ -24,8 +24,7 @@ internal static class AnyCall
         {
             await SendAsync(call.RequestStream, request);
             return await call.ResponseStream.MoveNext().WaitAsync(Eventually.Patience)
-                && method.OutputType.FindFieldByName("rejection")?.Accessor
-                    .GetValue(method.OutputType.Parser.ParseFrom(call.ResponseStream.Current)) is Rejection no
+                && method.OutputType.Parser.ParseFrom(call.ResponseStream.Current) is PushResponse { Rejection: { } no }
                 ? (StatusCode)no.Code
                 : StatusCode.OK;
         }

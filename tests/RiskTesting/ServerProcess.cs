@@ -9,11 +9,15 @@ public sealed partial class ServerProcess : RunningServer
 {
     private readonly string[] _args;
     private readonly IReadOnlyDictionary<string, string>? _environment;
+    private string? _otherBuild;
     private string _earlierOutput = "";
     private ToolProcess? _tool;
 
     private ServerProcess(string[] args, IReadOnlyDictionary<string, string>? environment) =>
         (_args, _environment) = (args, environment);
+
+    /// <summary>Where it serves gRPC without TLS, or will.</summary>
+    public string ReservedAddress => $"http://127.0.0.1:{Ports.Grpc}";
 
     /// <summary>The current process.</summary>
     public ToolProcess Process => _tool ?? throw new InvalidOperationException("The server has not started.");
@@ -26,10 +30,19 @@ public sealed partial class ServerProcess : RunningServer
     /// <summary>Starts a server on free ports and, unless the arguments name one, an empty store.</summary>
     public static Task<ServerProcess> StartAsync(params string[] args) => StartAsync(null, args);
 
-    public static async Task<ServerProcess> StartAsync(
-        IReadOnlyDictionary<string, string>? environment, params string[] args)
+    public static Task<ServerProcess> StartAsync(
+        IReadOnlyDictionary<string, string>? environment, params string[] args) =>
+        StartAsync(new ServerProcess(args, environment));
+
+    /// <summary>Starts the server of another <c>riskgrpc.dll</c>, such as a release's.</summary>
+    public static Task<ServerProcess> StartOtherBuildAsync(string tool, params string[] args) =>
+        StartAsync(new ServerProcess(args, null) { _otherBuild = tool });
+
+    /// <summary>A server that has its ports, and starts with <see cref="RestartAsync"/>.</summary>
+    public static ServerProcess Prepare(params string[] args) => new(args, null);
+
+    private static async Task<ServerProcess> StartAsync(ServerProcess server)
     {
-        var server = new ServerProcess(args, environment);
         try
         {
             await server.RestartAsync();
@@ -54,7 +67,7 @@ public sealed partial class ServerProcess : RunningServer
         await EndAsync();
         Disconnect();
         string[] ports = ["--grpc-port", $"{Ports.Grpc}", "--http-port", $"{Ports.Http}"];
-        var tool = _tool = ToolProcess.Start(["serve", .. ports, .. Store, .. _args], _environment);
+        var tool = _tool = ToolProcess.Start(["serve", .. ports, .. Store, .. _args], _environment, _otherBuild);
         await Eventually.TrueAsync(() => tool.HasEnded || Banner().IsMatch(tool.Output));
         var banner = Banner().Match(Process.Output);
         Assert.True(banner.Success, $"the server did not start:\n{Output}");

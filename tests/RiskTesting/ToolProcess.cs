@@ -40,9 +40,10 @@ public sealed class ToolProcess : IAsyncDisposable
     public string Error => Read(_error);
 
     /// <summary>Starts the tool, with none of the caller's RISKGRPC variables but those given.</summary>
-    public static ToolProcess Start(IEnumerable<string> args, IReadOnlyDictionary<string, string>? environment = null)
+    public static ToolProcess Start(
+        IEnumerable<string> args, IReadOnlyDictionary<string, string>? environment = null, string? tool = null)
     {
-        var tool = Path.Combine(AppContext.BaseDirectory, "riskgrpc.dll");
+        tool ??= Path.Combine(AppContext.BaseDirectory, "riskgrpc.dll");
         var dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         var start = new ProcessStartInfo(dotnet, [tool, .. args]);
         start.Environment.Keys.Where(name => name.StartsWith("RISKGRPC", StringComparison.OrdinalIgnoreCase))

@@ -26,9 +26,10 @@ internal class TestEngine : IAsyncDisposable
     /// <summary>Runs at each fault point.</summary>
     public Action<FaultPoint>? Fault { get; set; }
 
-    public static async Task<TestEngine> OpenAsync(StoreLocation? store, ServerLimits? limits = null)
+    public static async Task<TestEngine> OpenAsync(
+        StoreLocation? store, ServerLimits? limits = null, Action<FaultPoint>? fault = null)
     {
-        var engine = new TestEngine(store, limits);
+        var engine = new TestEngine(store, limits) { Fault = fault };
         await engine.StartAsync();
         return engine;
     }

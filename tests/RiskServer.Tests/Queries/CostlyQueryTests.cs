@@ -43,6 +43,55 @@ public sealed class CostlyQueryTests
         Assert.Equal(4_011ul, (await server.Rpc.FeedAsync("a")).Total);
     }
 
+    [Theory]
+    [InlineData("states")]
+    [InlineData("searches")]
+    public async Task Many_measures_that_are_each_quick_do_not_hold_their_feed(string kind)
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        double[] losses = Uniform(2, kind == "states" ? 4_096 : 200_000);
+        var batch = new Batch(Losses("a", losses)) { States = { losses.Select((_, i) => $"{i % 1024}") } };
+        await server.Rpc.AddAsync(batch, Losses("b", [.. losses.Select((loss, i) => loss + (i % 2 == 0 ? 1e-9 : 0))]));
+        await server.Rpc.EvaluateAsync(new() { Query = Measuring("gini", "environment(mean, mean)").Of("a", "b") });
+        Query query = kind == "states"
+            ? Measuring([.. Enumerable.Range(1, 256).Select(i => $"environment(lookback(0.{i:000}), es(0.5))")])
+                .Of([.. Enumerable.Repeat("a", 64)])
+            : new Query { Comparisons = { Enumerable.Repeat(Compare("a", "b", "icx(4)"), 256) } };
+        using var leaving = new CancellationTokenSource();
+
+        var append = server.Rpc.AppendAsync(
+            new() { Batches = { Losses("a", 0.5), Losses("b", 0.5) }, Query = query },
+            cancellationToken: leaving.Token);
+        await Eventually.TrueAsync(async () => (await server.Rpc.FeedAsync("a")).Total > (ulong)losses.Length);
+
+        // The report is under way on a copy, which the budget has been charged for.
+        Assert.True(server.Engine.Status.Memory.LeasedBytes > 0 && !append.ResponseAsync.IsCompleted);
+        await leaving.CancelAsync();
+    }
+
+    [Fact]
+    public async Task One_keys_endlesswork_leaves_room_for_anothers()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        await server.Rpc.AddAsync(Losses("a", Uniform(1, 4_000)));
+        string other = await server.CreateKeyAsync("other", "read");
+        using var leaving = new CancellationTokenSource();
+        Task[] endless =
+        [
+            .. Enumerable.Range(0, 4 * Math.Max(4, Environment.ProcessorCount)).Select(_ => server.Engine.Reports
+                .EvaluateAsync(
+                    new("greedy", Model.Role.Read, ""), new() { Query = Bootstraps() }, leaving.Token).AsTask()),
+        ];
+
+        var brief = new Comparison(Compare("a", "a", "ssd")) { Bootstrap = new() { Replicates = 9 } };
+        await server.Rpc.EvaluateAsync(new() { Query = new() { Comparisons = { brief } } }, RunningServer.Bearer(other))
+            .ResponseAsync.WaitAsync(Eventually.Patience);
+
+        Assert.DoesNotContain(endless, work => work.IsCompleted);
+        await leaving.CancelAsync();
+        await Assert.AllAsync(endless, work => Assert.ThrowsAnyAsync<OperationCanceledException>(() => work));
+    }
+
     private static bool Left(TestServer server, string method) =>
         server.Host.Runtime.Traffic.Calls.Any(ended => ended.Key == (Service + method, StatusCode.Cancelled));
 

@@ -7,7 +7,7 @@ switch (args)
 {
     case ["ratios", .. var parts]:
         Table.BeginRatios();
-        string[] all = ["tails", "body", "libraries", "books", "book-server", "files", "server", "replicas"];
+        string[] all = ["tails", "body", "libraries", "books", "files", "server", "replicas"];
         foreach (string part in parts.Length > 0 ? parts : all)
         {
             await RatiosAsync(part);
@@ -18,6 +18,9 @@ switch (args)
         await Scale.WatchersAsync();
         await Scale.MemoryAsync();
         Scale.TenMillion();
+        break;
+    case ["neighbours", .. var loads]:
+        await Neighbours.RunAsync(loads);
         break;
     case ["pauses"]:
         Pauses.Run();
@@ -49,11 +52,10 @@ static async Task RatiosAsync(string part)
             "libraries" => Task.Run(CoreRatios.Libraries),
             "books" => Task.Run(BookRatios.Core),
             "files" => FileRatios.RunAsync(),
-            "book-server" => BookServerRatios.RunAsync(),
             "server" => ServerRatios.SqliteAsync(),
             "replicas" => ReplicaRatios.RunAsync(),
             _ => throw new ArgumentException(
-                $"\"{part}\" is not tails, body, libraries, books, book-server, files, server or replicas"),
+                $"\"{part}\" is not tails, body, libraries, books, files, server or replicas"),
         });
     }
     catch (SkipException missing)

@@ -17,6 +17,8 @@ namespace RiskGrpc.Benchmarks;
 /// </summary>
 internal sealed class EchoServer(DbCommand? insert) : RiskService.RiskServiceBase
 {
+    private static readonly PushResponse Empty = new();
+
     /// <summary>Prints its address, and serves until standard input ends.</summary>
     public static async Task ServeAsync(string[] store)
     {
@@ -31,15 +33,22 @@ internal sealed class EchoServer(DbCommand? insert) : RiskService.RiskServiceBas
         await Console.In.ReadToEndAsync();
     }
 
-    public override Task Push(
+    public override async Task Push(
         IAsyncStreamReader<PushRequest> requestStream,
         IServerStreamWriter<PushResponse> responseStream,
-        ServerCallContext context) => EchoAsync(requestStream, responseStream);
+        ServerCallContext context)
+    {
+        while (await requestStream.MoveNext())
+        {
+            if (insert is not null)
+            {
+                insert.Parameters[0].Value = requestStream.Current.ToByteArray();
+                insert.ExecuteNonQuery();
+            }
 
-    public override Task PushBook(
-        IAsyncStreamReader<PushBookRequest> requestStream,
-        IServerStreamWriter<PushBookResponse> responseStream,
-        ServerCallContext context) => EchoAsync(requestStream, responseStream);
+            await responseStream.WriteAsync(Empty);
+        }
+    }
 
     private static DbCommand? Insert(string[] store) => store switch
     {
@@ -62,23 +71,5 @@ internal sealed class EchoServer(DbCommand? insert) : RiskService.RiskServiceBas
         command.Parameters.Add(data);
         command.Prepare();
         return command;
-    }
-
-    private async Task EchoAsync<TRequest, TResponse>(
-        IAsyncStreamReader<TRequest> requests, IServerStreamWriter<TResponse> responses)
-        where TRequest : class, IMessage
-        where TResponse : new()
-    {
-        TResponse empty = new();
-        while (await requests.MoveNext())
-        {
-            if (insert is not null)
-            {
-                insert.Parameters[0].Value = requests.Current.ToByteArray();
-                insert.ExecuteNonQuery();
-            }
-
-            await responses.WriteAsync(empty);
-        }
     }
 }

@@ -5,22 +5,24 @@ namespace RiskGrpc.Core;
 /// <summary>The rules for an update's paths and numbers that both kinds of book share.</summary>
 internal static class UpdateCheck
 {
-    public static void Losses(string path, string column, ReadOnlySpan<double> losses, BookQuotas quotas)
+    /// <summary>So far below a sample's bound that no sum of positions can pass that.</summary>
+    public const double MaxMagnitude = 1e50;
+
+    public static void Losses(string path, string column, ReadOnlySpan<double> losses)
     {
-        double most = quotas.MaxMagnitude;
-        if (losses.IsEmpty || Math.Abs(TensorPrimitives.MaxMagnitude(losses)) <= most)
+        if (losses.IsEmpty || Math.Abs(TensorPrimitives.MaxMagnitude(losses)) <= MaxMagnitude)
         {
             return;
         }
 
         int at = 0;
-        while (Math.Abs(losses[at]) <= most)
+        while (Math.Abs(losses[at]) <= MaxMagnitude)
         {
             at++;
         }
 
         throw BookException.OfPosition(
-            BookFault.Invalid, path, $"{column}[{at}] is {losses[at]}; it must lie between {-most} and {most}", at);
+            BookFault.Invalid, path, $"{column}[{at}] is {losses[at]}; it must lie between -1e50 and 1e50", at);
     }
 
     public static void Paths(BookUpdate update, Hierarchy nodes, BookQuotas quotas)

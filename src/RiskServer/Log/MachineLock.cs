@@ -56,15 +56,12 @@ internal sealed class MachineLock : IDisposable
         _granted.TrySetException(refusal);
     }
 
-    /// <summary>Releases one machine ahead of the others.</summary>
-    public void Release(StateMachine? machine)
+    /// <summary>Releases one machine ahead of the others, by the first slot that it has.</summary>
+    public void Release(int slot)
     {
         lock (_gate!)
         {
-            if (machine is not null)
-            {
-                PassOn(Array.IndexOf(_machines, machine));
-            }
+            PassOn(slot);
         }
     }
 

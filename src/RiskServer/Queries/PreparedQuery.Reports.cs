@@ -75,13 +75,7 @@ internal sealed partial class PreparedQuery
             Total = (ulong)feed.Total,
             Revision = (ulong)feed.Revision,
             Late = (ulong)feed.Late,
-            Pending = (ulong)feed.Pending,
         };
-        if (feed.WaitingFor is { Count: > 0 } behind)
-        {
-            counts.WaitingFor.AddRange(behind);
-        }
-
         if (feed.NewestTimeUnixNanos is { } newest)
         {
             counts.NewestTimeUnixNanos = newest;
@@ -112,7 +106,6 @@ internal sealed partial class PreparedQuery
                 : FindFeed(name, views, scope);
             V1.FeedReport entry = Counts(feed);
             report.Feeds.Add(entry);
-            noteLength += feed.WaitingFor?.Sum(path => path.Length + 2) ?? 0;
             if (measures.Length == 0)
             {
                 continue;

@@ -18,7 +18,7 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
         Caller caller, WatchRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         caller.Require(Role.Read);
-        PreparedQuery query = caller.PrepareWithNodes(request.Query, quotas);
+        PreparedQuery query = caller.Prepare(request.Query, quotas);
         if (query.Feeds.Length == 0 && !(request.Query?.Definitions.Count > 0))
         {
             throw RejectedException.Invalid("the query names nothing to watch; set its feeds");
@@ -47,7 +47,7 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
         }
         finally
         {
-            Leave(KeyOf(caller, query), watch);
+            Leave(query, watch);
         }
     }
 
@@ -70,13 +70,9 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
         return response;
     }
 
-    // A name that the key covers only while it is a node's is checked at each read, for the watch's first caller.
-    private static string KeyOf(Caller caller, PreparedQuery query) =>
-        query.Feeds.All(caller.Sees) ? query.Key : $"{query.Key} {caller.Key} {caller.Prefix}";
-
     private SharedWatch Join(Caller caller, PreparedQuery query)
     {
-        string key = KeyOf(caller, query);
+        string key = query.Key;
         lock (_byQuery)
         {
             if (!_byQuery.TryGetValue(key, out SharedWatch? watch))
@@ -89,7 +85,7 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
         }
     }
 
-    private void Leave(string key, SharedWatch watch)
+    private void Leave(PreparedQuery query, SharedWatch watch)
     {
         lock (_byQuery)
         {
@@ -98,7 +94,7 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
                 return;
             }
 
-            _byQuery.Remove(key);
+            _byQuery.Remove(query.Key);
         }
 
         watch.Dispose();

@@ -42,7 +42,7 @@ internal sealed class ViewMeasures
         {
             foreach (string feed in Expressions.ParseMeasure(measure, "", limits).References)
             {
-                caller.RequireNode(feed);
+                caller.RequireFeed(feed);
             }
 
             return null;

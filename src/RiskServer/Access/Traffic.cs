@@ -7,6 +7,8 @@ namespace RiskGrpc.Server.Access;
 /// <summary>Counts the calls on both ports, and bounds what they hold together.</summary>
 internal sealed class Traffic(ServerLimits limits, CallRecorder recorder)
 {
+    private const int OrdinaryBytes = 1 << 20;
+
     private static readonly TimeSpan UnauthenticatedLogInterval = TimeSpan.FromSeconds(10);
 
     private readonly ConcurrentDictionary<(string Route, StatusCode Code), long> _calls = new();
@@ -62,7 +64,9 @@ internal sealed class Traffic(ServerLimits limits, CallRecorder recorder)
     public void ChangePending(long from, long to)
     {
         // A request takes several times its size once it is parsed and encoded again, and that is outside the budget.
-        var most = Math.Min(limits.MaxPendingBytes, limits.MaxMemoryBytes / 8);
+        // Ordinary requests have room beside the largest one.
+        var room = (limits.MaxMemoryBytes / 8) + (to <= OrdinaryBytes ? limits.MaxRequestBytes : 0);
+        var most = Math.Min(limits.MaxPendingBytes, room);
         var total = Interlocked.Add(ref _pendingBytes, to - from);
         if (to > from && total > most && total > to)
         {

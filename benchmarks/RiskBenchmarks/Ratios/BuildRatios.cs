@@ -27,7 +27,7 @@ internal static class BuildRatios
     // Means and not medians, over whole turnovers, so that every pass is paid for.
     private static void Row(Assembly other, string work, Func<long, double, (double, double)> stream, string[] measures)
     {
-        const int Rounds = 16, Ticks = BuildTicker.Size / 10, WarmUp = 3;
+        const int Rounds = 80, Ticks = BuildTicker.Size / 50, WarmUp = 10;
         BuildTicker ours = new(typeof(LossWindow).Assembly, stream, measures), theirs = new(other, stream, measures);
         double ourSeconds = 0, theirSeconds = 0;
         for (int round = -WarmUp; round < Rounds; round++)

@@ -167,18 +167,21 @@ internal sealed class Branch : Node
 
     private void SummariseDownward(ref Summary summary)
     {
-        Moments down = default;
-        double pairs = 0, reached = Min;
-        for (int i = 0; i < Length; i++)
+        // The weight of the children so far, and its first moment about the greatest of their values.
+        double weight = 0, first = 0, second = 0, pairs = 0, reached = Min, max = Max;
+        Span<Summary> children = Children;
+        Span<double> mins = Mins;
+        for (int i = 0; i < children.Length; i++)
         {
-            ref Summary child = ref _children[i];
-            pairs += child.PairSum + (child.Weight * down.From(_mins[i] - reached).First)
-                + (down.Weight * child.Up.First);
-            down = down.From(child.Max - reached) + child.Down;
-            reached = child.Max;
+            ref Summary child = ref children[i];
+            pairs += child.PairSum + (child.Weight * (first + ((mins[i] - reached) * weight)))
+                + (weight * child.Up.First);
+            first += ((child.Max - reached) * weight) + child.DownFirst;
+            second += child.Down.From(max - child.Max).Second;
+            (weight, reached) = (weight + child.Weight, child.Max);
         }
 
-        (summary.DownFirst, summary.DownSecond, summary.PairSum) = (down.First, down.Second, pairs);
+        (summary.DownFirst, summary.DownSecond, summary.PairSum) = (first, second, pairs);
     }
 
     [SkipLocalsInit]

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace RiskGrpc.Core;
@@ -118,11 +117,9 @@ internal sealed class Leaf : Node
     {
         if ((detail & Detail.Weight) != 0)
         {
-            bool unit = _weights is null;
-            summary.Up = default(Moments).Plus(unit ? Length : TensorPrimitives.Sum(Weights));
-            summary.SquaredWeight = unit ? Length : TensorPrimitives.SumOfSquares(Weights);
-            summary.Lightest = unit ? 1 : TensorPrimitives.Min(Weights);
-            summary.Heaviest = unit ? 1 : TensorPrimitives.Max(Weights);
+            (double weight, summary.SquaredWeight, summary.Lightest, summary.Heaviest) =
+                _weights is null ? (Length, Length, 1, 1) : LeafSums.OfWeights(Weights);
+            summary.Up = new(weight, 0, 0, 0);
         }
 
         if ((detail & Detail.Upward) != 0)
@@ -178,6 +175,12 @@ internal sealed class Leaf : Node
 
     private void SummariseDownward(ref Summary summary)
     {
+        if (_weights is null)
+        {
+            (summary.DownFirst, summary.DownSecond, summary.PairSum) = LeafSums.Downward(Values);
+            return;
+        }
+
         ReadOnlySpan<double> x = Values, w = Weights;
         double below = w[0], first = 0, second = 0, pairs = 0;
         for (int k = 1; k < x.Length; k++)

@@ -49,10 +49,11 @@ internal static class RankQueries
         double above = 0;
         while (node is Branch branch)
         {
-            int at = branch.Length - 1;
+            Span<Summary> children = branch.Children;
+            int at = children.Length - 1;
             for (; at > 0; at--)
             {
-                ref Summary child = ref branch.Children[at];
+                ref Summary child = ref children[at];
                 child.Refresh(Detail.Weight);
                 if (above + child.Weight > weight)
                 {
@@ -62,7 +63,7 @@ internal static class RankQueries
                 above += child.Weight;
             }
 
-            node = branch.Children[at].Node;
+            node = children[at].Node;
         }
 
         var leaf = (Leaf)node;

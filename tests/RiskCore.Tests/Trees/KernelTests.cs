@@ -4,6 +4,18 @@ namespace RiskGrpc.Core.Tests.Trees;
 
 public class KernelTests
 {
+    [Fact]
+    public void A_leafs_sums_equal_plain_ones_at_every_length() => Assert.All(Enumerable.Range(1, 40), length =>
+    {
+        // Small whole numbers, whose sums are exact in any order.
+        var random = new Random(length);
+        double[] w = [.. Enumerable.Range(0, length).Select(_ => random.Next(1, 99) * 1.0)], x = [.. w.Order()];
+        Assert.Equal((w.Sum(), w.Sum(v => v * v), w.Min(), w.Max()), LeafSums.OfWeights(w));
+        Assert.Equal(
+            (x.Sum(v => x[^1] - v), x.Sum(v => Math.Pow(x[^1] - v, 2)), x.Sum(a => x.Sum(b => Math.Max(a - b, 0)))),
+            LeafSums.Downward(x));
+    });
+
     private readonly Random _random = new(2);
 
     [Theory]

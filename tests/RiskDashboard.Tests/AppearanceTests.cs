@@ -3,6 +3,7 @@ using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
+using Position = RiskGrpc.V1.Position;
 
 namespace RiskGrpc.Dashboard.Tests;
 
@@ -44,6 +45,15 @@ public sealed class AppearanceTests(Chromium chromium)
         await server.SetLimitAsync("simulated/rates", "stdev", 1000);
         await server.SetLimitAsync(longName, "es(0.975)", 1_234_567_890, name: longName);
         await server.SetLimitAsync(longName, "stdev", 25_000_000_000);
+        await server.Rpc.CreateBookAsync(
+            new() { Name = "simulated firm", Settings = new() { ScenarioSet = new() { Id = "monday", Count = 750 } } });
+        string[] trades = ["rates/swaps/T-1", "rates/bonds/T-2", "credit/T-3", "equities/T-4"];
+        IEnumerable<Position> positions = trades.Select(
+            (path, i) => new Position { Path = path, Losses = { Simulated("", seed: 3 + i, 2e8 * (i + 1)).Losses } });
+        await server.Rpc.UpdateBookAsync(
+            new() { Book = "simulated firm", UpdateId = "1", ScenarioSet = "monday", Positions = { positions } });
+        await server.SetLimitAsync("simulated firm/rates/swaps", "es(0.975)", 1e9, "swaps desk");
+        await server.SetLimitAsync("simulated firm/credit", "es(0.975)", 5e9);
         var screen = new BrowserNewContextOptions
         {
             ViewportSize = new() { Width = width, Height = height },
@@ -51,7 +61,8 @@ public sealed class AppearanceTests(Chromium chromium)
         };
         (string Name, string View, string[] Drawn)[] pages =
         [
-            ("feeds", "", [".feed-list"]),
+            ("feeds", "", ["#books", "#alarms", "[aria-label=Feeds] table"]),
+            ("book", "?feed=simulated firm", ["#parts table", "#alarms", "#scenarios table"]),
             ("feed", "?feed=simulated/rates",
                 ["#history canvas", "#histogram canvas", "#scenarios table", "#backtest table", "#states table"]),
             ("long", $"?feed={longName}&intervals", ["#history canvas", "#scenarios table", "#states table"]),

@@ -47,7 +47,10 @@ internal static class DashboardRoutes
     };
 
     private static async ValueTask<string[]> NamesAsync(RiskCall call, string search) =>
-        (await FeedSearch.RunAsync(call.Engine, call.Caller, new ListRequest(Search: search), call.Token)).Names;
+    [
+        .. (await NameSearch.FeedsAsync(call.Engine, call.Caller, new(Search: search), call.Token)).Names,
+        .. (await NameSearch.BooksAsync(call.Engine, call.Caller, new(Search: search), call.Token)).Names,
+    ];
 
     private static Task SendPageAsync(HttpContext context)
     {

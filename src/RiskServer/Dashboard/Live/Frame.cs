@@ -22,10 +22,16 @@ internal sealed record ViewRequest
 
     /// <summary>Whether to send the first feed's latest limit events.</summary>
     public bool Events { get; init; }
+
+    /// <summary>What to send of the first feed's children, if it is a node of a book.</summary>
+    public PartsRequest? Parts { get; init; }
 }
 
 /// <summary>One page, from 1, of the feeds whose names begin with the prefix and contain the search text.</summary>
 internal sealed record ListRequest(string Prefix = "", string Search = "", int Page = 1);
+
+/// <summary>One page of a node's children, broken down by the first of the measures that is not refused.</summary>
+internal sealed record PartsRequest(string[] Measures, int Page = 1);
 
 /// <summary>All that a page shows as live.</summary>
 /// <param name="Rows">One for each feed in view.</param>
@@ -34,7 +40,14 @@ internal sealed record Frame(Row[] Rows, IReadOnlyDictionary<string, string> Obj
 {
     public Listing? List { get; init; }
 
-    /// <summary>With a list: the breached and unknown limits of all the feeds that the key may see.</summary>
+    /// <summary>With a list: the first page of the highest nodes that the key covers, and their number.</summary>
+    public Row[]? Books { get; init; }
+
+    public Listing? BookList { get; init; }
+
+    public Tree? Tree { get; init; }
+
+    /// <summary>With a list, of all that the key may see. With a tree, of the nodes beneath it.</summary>
     public Alarms? Alarms { get; init; }
 
     /// <summary>Oldest first.</summary>
@@ -42,7 +55,7 @@ internal sealed record Frame(Row[] Rows, IReadOnlyDictionary<string, string> Obj
 
     public StopLossCurves? Comparison { get; init; }
 
-    /// <summary>Why the list, the alarms or the comparison could not be read.</summary>
+    /// <summary>Why something other than a row could not be read.</summary>
     public string? Problem { get; init; }
 
     /// <summary>The age of the oldest part, if any is too old to be called live.</summary>
@@ -68,6 +81,9 @@ internal sealed record Row(string Name, ShownLimit[] Limits)
     /// <summary>Changes with any other feed that a measure names.</summary>
     public string? References { get; init; }
 
+    /// <summary>For a node: the counts of the alarms beneath it, if there are any.</summary>
+    public Alarms? Beneath { get; init; }
+
     public string? Problem { get; init; }
 
     public int? SecondsBehind { get; init; }
@@ -80,7 +96,39 @@ internal sealed record Row(string Name, ShownLimit[] Limits)
 internal sealed record ShownLimit(LimitStatus Status, string[] Marks, long? BreachedUnixMillis);
 
 /// <summary>Where a page of the list stands among the feeds that match, and how many the key may see in all.</summary>
-internal sealed record Listing(int Page, int Pages, int Matches, int Total);
+internal sealed record Listing(int Page, int Pages, int Matches, int Total)
+{
+    public const int PageSize = 50;
+
+    /// <summary>The matches on earlier pages.</summary>
+    public int Skipped => (Page - 1) * PageSize;
+
+    public static Listing Of(int page, int matches, int total)
+    {
+        int pages = Math.Max(1, (matches + PageSize - 1) / PageSize);
+        return new Listing(Math.Clamp(page, 1, pages), pages, matches, total);
+    }
+}
+
+/// <summary>A node's place in its book.</summary>
+/// <param name="Book">Its book.</param>
+/// <param name="Above">The nodes above it that the key covers.</param>
+/// <param name="Measure">What is broken down.</param>
+internal sealed record Tree(Book Book, string[] Above, string Measure)
+{
+    /// <summary>With the parts of one page.</summary>
+    public BreakdownResponse? Breakdown { get; init; }
+
+    /// <summary>One for each of those parts.</summary>
+    public Row[] Children { get; init; } = [];
+
+    public Listing? List { get; init; }
+
+    public bool IsByContribution { get; init; }
+
+    /// <summary>Why the measure cannot be broken down.</summary>
+    public string? Problem { get; init; }
+}
 
 /// <summary>The first of the limits that need attention, breaches first, and the counts of them all.</summary>
 internal sealed record Alarms(ShownLimit[] Limits, int Breached, int Unknown);

@@ -8,6 +8,8 @@ internal sealed class LimitHistory(Viewer viewer)
 {
     private const int EventsShown = 5;
 
+    private readonly Task[] _lanes = [.. Enumerable.Repeat(Task.CompletedTask, 4)];
+    private int _lane;
     private Dictionary<Breach, Task<long?>> _starts = [];
     private Dictionary<Breach, Task<long?>> _earlierStarts = [];
     private (string Changes, LimitEvent[] Events)? _latest;
@@ -26,7 +28,7 @@ internal sealed class LimitHistory(Viewer viewer)
         {
             start = _earlierStarts.GetValueOrDefault(breach);
             bool isWanted = start is null or { IsCompletedSuccessfully: true, Result: null };
-            _starts[breach] = start = isWanted ? FindStartAsync(breach) : start!;
+            _starts[breach] = start = isWanted ? Enqueue(breach) : start!;
         }
 
         return start.IsCompletedSuccessfully ? start.Result : null;
@@ -48,9 +50,19 @@ internal sealed class LimitHistory(Viewer viewer)
         return new FeedEvents(now.Cursor.FeedId, _latest.Value.Events);
     }
 
-    // A limit that was replaced while breached has stood since then, but its breach is older.
-    private async Task<long?> FindStartAsync(Breach breach)
+    // A thousand breaches are looked up a few at a time.
+    private Task<long?> Enqueue(Breach breach)
     {
+        _lane = (_lane + 1) % _lanes.Length;
+        Task<long?> lookup = FindStartAsync(breach, after: _lanes[_lane]);
+        _lanes[_lane] = lookup;
+        return lookup;
+    }
+
+    // A limit that was replaced while breached has stood since then, but its breach is older.
+    private async Task<long?> FindStartAsync(Breach breach, Task after)
+    {
+        await after;
         try
         {
             var until = new BreachCursor { FeedId = breach.FeedId, Revision = breach.SinceRevision };

@@ -14,11 +14,11 @@ internal sealed class LiveRow
     private readonly Reading<Values> _values;
     private readonly Reading<Status> _status;
 
-    public LiveRow(Viewer viewer, string name, PreparedQuery measures, SemaphoreSlim costly)
+    public LiveRow(Viewer viewer, string name, PreparedQuery measures)
     {
         (_viewer, _name) = (viewer, name);
         string[] feeds = [.. measures.Feeds.Prepend(name).Distinct()];
-        var values = new Recomputed<Values>(viewer, feeds, measures, costly, views => new Values(
+        var values = new Recomputed<Values>(viewer, feeds, measures, views => new Values(
             measures.Build(views, 1, viewer.Leaving).Feeds[0], Recomputed<Values>.Revisions(views.Skip(1))));
         _values = viewer.Reading(values.ReadAsync);
         _status = viewer.Reading(ReadStatusAsync);

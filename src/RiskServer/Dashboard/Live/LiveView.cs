@@ -10,25 +10,26 @@ namespace RiskGrpc.Server.Dashboard.Live;
 internal sealed class LiveView : IDisposable
 {
     private const int MostFeeds = 2;
-    private const int MostAlarms = 1000;
 
     private readonly CancellationTokenSource _leaving;
-    private readonly SemaphoreSlim _costly = new(2);
     private readonly Viewer _viewer;
     private readonly ViewRequest _asked;
     private readonly ViewMeasures _measures;
     private readonly LimitHistory _history;
-    private readonly Reading<FeedSearch>? _list;
-    private readonly Reading<LimitStatus[]>? _alarms;
+    private readonly Reading<NameSearch>? _list;
+    private readonly Reading<NameSearch>? _books;
+    private readonly Reading<Tree?>? _tree;
     private readonly Reading<FeedEvents>? _events;
     private readonly Reading<StopLossCurves>? _comparison;
     private readonly int? _grpcPort;
-    private OrderedDictionary<string, LiveRow> _rows = [];
+    private Reading<LiveAlarms>? _alarms;
+    private Dictionary<string, LiveRow> _rows = [];
 
     /// <exception cref="RejectedException">The view is malformed, or names a feed that the key may not see.</exception>
     public LiveView(RiskCall call, ViewRequest asked, int? grpcPort)
     {
-        if (asked.Feeds.Concat(asked.Measures).Concat(asked.Orders).Contains(null))
+        if (asked.Feeds.Concat(asked.Measures).Concat(asked.Orders).Concat(asked.Parts?.Measures ?? [])
+            .Contains(null))
         {
             throw RejectedException.Invalid("the view has null in place of a name");
         }
@@ -38,16 +39,24 @@ internal sealed class LiveView : IDisposable
             throw RejectedException.OverQuota("the view has", asked.Feeds.Length, "feeds", MostFeeds);
         }
 
-        call.Caller.Prepare(new Query { Feeds = { asked.Feeds } }, call.Engine.Quotas);
+        call.Caller.PrepareWithNodes(new Query { Feeds = { asked.Feeds } }, call.Engine.Quotas);
         (_asked, _grpcPort) = (asked, grpcPort);
         _leaving = CancellationTokenSource.CreateLinkedTokenSource(call.Token);
         _viewer = new Viewer(call.Engine, call.Caller, call.Runtime.Time, _leaving.Token);
         _measures = new ViewMeasures(_viewer, asked.Measures, asked.Confidence);
         _history = new LimitHistory(_viewer);
-        if (asked.List is { } list)
+        if (asked is { List: { } list, Feeds: [] })
         {
-            _list = _viewer.Survey(() => FeedSearch.RunAsync(call.Engine, call.Caller, list, _viewer.Leaving));
-            _alarms = _viewer.Survey(ReadAlarmsAsync);
+            _list = _viewer.Survey(() => NameSearch.FeedsAsync(call.Engine, call.Caller, list, _viewer.Leaving));
+            _books = _viewer.Survey(
+                () => NameSearch.BooksAsync(call.Engine, call.Caller, list with { Page = 1 }, _viewer.Leaving));
+            _alarms = _viewer.Survey(() => LiveAlarms.ReadAsync(_viewer, ""));
+        }
+
+        if (asked is { Parts: { } parts, Feeds: [var node, ..] })
+        {
+            string measure = parts.Measures.Except(_measures.Objections.Keys).FirstOrDefault("");
+            _tree = _viewer.Reading(new NodeParts(_viewer, node, measure, parts.Page).ReadAsync);
         }
 
         if (asked is { Events: true, Feeds: [var feed, ..] })
@@ -69,9 +78,16 @@ internal sealed class LiveView : IDisposable
             throw new RejectedException(RefusalKind.Unavailable, "the server is stopping or cannot reach its database");
         }
 
-        await _viewer.AwaitAsync(Started(_list?.RefreshAsync()), patience);
-        _rows = new((_list?.Latest.Value?.Names ?? _asked.Feeds).Distinct().Select(name => KeyValuePair.Create(
-            name, _rows.GetValueOrDefault(name) ?? new LiveRow(_viewer, name, _measures.Query, _costly))));
+        await _viewer.AwaitAsync(
+            Started(_list?.RefreshAsync(), _books?.RefreshAsync(), _tree?.RefreshAsync()), patience);
+        var shown = new Shown(_asked.Feeds, _list?.Latest, _books?.Latest, _tree?.Latest);
+        _rows = shown.Feeds.Concat(shown.Books?.Value?.Names ?? []).Concat(shown.Children).Distinct().ToDictionary(
+            name => name, name => _rows.GetValueOrDefault(name) ?? new LiveRow(_viewer, name, _measures.Query));
+        if (shown.Children.Length > 0)
+        {
+            _alarms ??= _viewer.Survey(() => LiveAlarms.ReadAsync(_viewer, $"{_asked.Feeds[0]}/"));
+        }
+
         await _viewer.AwaitAsync(
             [.. _rows.Values.Select(row => row.RefreshValuesAsync()), .. Started(_comparison?.RefreshAsync())],
             patience);
@@ -84,11 +100,11 @@ internal sealed class LiveView : IDisposable
 
         // Drawing a frame starts the search for each new breach's time, which is usually over at once.
         _history.BeginFrame();
-        Frame frame = Draw();
+        Frame frame = Draw(shown);
         if (_history.Lookups.Any(lookup => !lookup.IsCompletedSuccessfully))
         {
             await _viewer.AwaitAsync(_history.Lookups, patience);
-            frame = Draw();
+            frame = Draw(shown);
         }
 
         return frame;
@@ -96,47 +112,43 @@ internal sealed class LiveView : IDisposable
 
     public void Dispose()
     {
-        // The semaphore is left to the collector, since reads that are ending still release it.
         _leaving.Cancel();
         _leaving.Dispose();
     }
 
     private static IEnumerable<Task> Started(params Task?[] reads) => reads.OfType<Task>();
 
-    private Frame Draw()
+    private Frame Draw(Shown shown)
     {
-        Row[] rows = [.. _rows.Values.Select(row => row.Show(Show))];
-        var (list, alarms, events, comparison) = (_list?.Latest, _alarms?.Latest, _events?.Latest, _comparison?.Latest);
-        TimeProvider time = _viewer.Time;
-        int?[] ages =
-        [
-            .. rows.Select(row => row.SecondsBehind),
-            list?.SecondsBehind(time),
-            alarms?.SecondsBehind(time),
-            comparison?.SecondsBehind(time),
-        ];
-        return new Frame(rows, _measures.Objections)
+        var (alarms, events, comparison) = (_alarms?.Latest, _events?.Latest, _comparison?.Latest);
+        Dictionary<string, Row> rows = _rows.ToDictionary(row => row.Key, row => row.Value.Show(Show));
+        IReadResult[] others =
+            [.. new IReadResult?[] { shown.List, shown.Books, shown.Tree, alarms, comparison }.OfType<IReadResult>()];
+        return new Frame([.. shown.Feeds.Select(name => rows[name])], _measures.Objections)
         {
-            List = list?.Value?.Listing,
-            Alarms = alarms?.Value is { } limits ? Show(limits) : null,
-            Events = events?.Value is { } latest && latest.FeedId == rows[0].Feed?.FeedId ? latest.Events : null,
+            List = shown.List?.Value?.Listing,
+            Books = shown.Books?.Value is { } books ? Nodes(books.Names) : null,
+            BookList = shown.Books?.Value?.Listing,
+            Tree = shown.Tree is { Value: { } tree, Problem: null } && IsOfFirstFeed(tree.Book.BookId)
+                ? tree with { Children = Nodes(shown.Children) }
+                : null,
+            Alarms = alarms?.Value?.Show(limit => Show(limit, feedId: "")),
+            Events = events?.Value is { } latest && IsOfFirstFeed(latest.FeedId) ? latest.Events : null,
             Comparison = comparison?.Problem is null ? comparison?.Value : null,
-            Problem = list?.Problem ?? alarms?.Problem ?? comparison?.Problem,
-            SecondsBehind = ages.Max(),
+            Problem = others.Select(other => other.Problem).FirstOrDefault(problem => problem is not null),
+            SecondsBehind = rows.Values.Select(row => row.SecondsBehind)
+                .Concat(others.Select(other => other.SecondsBehind(_viewer.Time))).Max(),
             GrpcPort = _grpcPort,
         };
-    }
 
-    private Alarms Show(LimitStatus[] alarms) => new(
-        [.. alarms.OrderByDescending(limit => limit.Breached).Take(MostAlarms).Select(limit => Show(limit, ""))],
-        alarms.Count(limit => limit.Breached),
-        alarms.Count(limit => !limit.Breached));
+        bool IsOfFirstFeed(string id) => id == rows[_asked.Feeds[0]].Feed?.FeedId;
+
+        Row[] Nodes(string[] names) =>
+            [.. names.Select(name => rows[name] with { Beneath = alarms?.Value?.Beneath(name) })];
+    }
 
     private ShownLimit Show(LimitStatus status, string feedId) => new(
         status, _measures.SameAs(status.Limit.Measure), status.Breached ? _history.StartOf(status, feedId) : null);
-
-    private Task<LimitStatus[]> ReadAlarmsAsync() =>
-        _viewer.Engine.Limits.Listing.AlarmsAsync(_viewer.Caller, "", _viewer.Leaving).AsTask();
 
     private Recomputed<StopLossCurves> Comparing(string first, string second)
     {
@@ -144,11 +156,22 @@ internal sealed class LiveView : IDisposable
         int degree = Expressions.ParseOrder(_asked.Orders[0], "the order", limits).Degree;
         IEnumerable<Comparison> comparisons =
             _asked.Orders.Select(order => new Comparison { First = first, Second = second, Order = order });
-        PreparedQuery query = _viewer.Caller.Prepare(new Query { Comparisons = { comparisons } }, limits);
-        return new(_viewer, query.Feeds, query, _costly, views => StopLossCurves.Of(
+        PreparedQuery query =
+            _viewer.Caller.PrepareWithNodes(new Query { Comparisons = { comparisons } }, limits);
+        return new(_viewer, query.Feeds, query, views => StopLossCurves.Of(
             views.First(view => view.Name == first).Law,
             views.First(view => view.Name == second).Law,
             degree,
             query.Build(views, 0, _viewer.Leaving).Dominance));
+    }
+
+    /// <summary>The readings that decide which rows one frame has.</summary>
+    private sealed record Shown(
+        string[] Asked, Result<NameSearch>? List, Result<NameSearch>? Books, Result<Tree?>? Tree)
+    {
+        public string[] Feeds => List is null ? Asked : List.Value?.Names ?? [];
+
+        public string[] Children { get; } =
+            [.. Tree?.Value?.Breakdown?.Parts.Select(part => $"{Asked[0]}/{part.Name}") ?? []];
     }
 }

@@ -44,16 +44,24 @@ internal sealed class Reading<T>(Func<Task<T>> read, TimeProvider time, bool res
     }
 }
 
+/// <summary>How a read stands, whatever it found.</summary>
+internal interface IReadResult
+{
+    string? Problem { get; }
+
+    /// <summary>Its age, if it is too old to be called live.</summary>
+    int? SecondsBehind(TimeProvider time);
+}
+
 /// <summary>What a read last found.</summary>
 /// <param name="Value">Null until a read has succeeded.</param>
 /// <param name="Problem">Why the reads since then were refused, if they were.</param>
 /// <param name="Timestamp">When that read began: the value includes every change before it.</param>
-internal sealed record Result<T>(T? Value, string? Problem, long Timestamp)
+internal sealed record Result<T>(T? Value, string? Problem, long Timestamp) : IReadResult
     where T : class?
 {
     private static readonly TimeSpan Current = TimeSpan.FromSeconds(3);
 
-    /// <summary>Its age, if it is too old to be called live.</summary>
     public int? SecondsBehind(TimeProvider time) =>
         time.GetElapsedTime(Timestamp) is var age && age > Current ? (int)age.TotalSeconds : null;
 }

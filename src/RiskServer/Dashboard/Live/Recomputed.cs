@@ -6,15 +6,11 @@ namespace RiskGrpc.Server.Dashboard.Live;
 /// <param name="viewer">Who asks.</param>
 /// <param name="feeds">Every feed that it depends on. Missing ones have views that say so.</param>
 /// <param name="query">Decides what the work costs.</param>
-/// <param name="costly">Bounds the passes over windows that one page makes at once.</param>
 /// <param name="compute">The work, on the feeds at one instant.</param>
-internal sealed class Recomputed<T>(
-    Viewer viewer, string[] feeds, PreparedQuery query, SemaphoreSlim costly, Func<FeedView[], T> compute)
+internal sealed class Recomputed<T>(Viewer viewer, string[] feeds, PreparedQuery query, Func<FeedView[], T> compute)
 {
-    private static readonly TimeSpan LongestRest = TimeSpan.FromSeconds(2);
-
+    private readonly Rest _rest = new(viewer);
     private (T Value, string Revisions)? _last;
-    private Task _rest = Task.CompletedTask;
 
     public static string Revisions(IEnumerable<FeedView> views) =>
         string.Join(' ', views.Select(view => $"{view.Id}/{view.Revision}"));
@@ -23,27 +19,10 @@ internal sealed class Recomputed<T>(
     {
         if (_last?.Revisions != await ReadAsync(Effort.Quick, Revisions))
         {
-            await (query.NeedsPass ? ComputeInTurnAsync() : ComputeAsync());
+            await (query.NeedsPass ? _rest.ThenAsync(ComputeAsync) : ComputeAsync());
         }
 
         return _last!.Value.Value;
-    }
-
-    private async Task ComputeInTurnAsync()
-    {
-        await _rest;
-        await costly.WaitAsync(viewer.Leaving);
-        try
-        {
-            long started = viewer.Time.GetTimestamp();
-            await ComputeAsync();
-            TimeSpan rest = 3 * viewer.Time.GetElapsedTime(started);
-            _rest = Task.Delay(rest < LongestRest ? rest : LongestRest, viewer.Time, viewer.Leaving);
-        }
-        finally
-        {
-            costly.Release();
-        }
     }
 
     private async Task ComputeAsync() =>

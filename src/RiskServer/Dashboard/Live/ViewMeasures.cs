@@ -27,7 +27,8 @@ internal sealed class ViewMeasures
         }
 
         string[] valid = [.. measures.Except(Objections.Keys)];
-        Query = viewer.Caller.Prepare(new V1.Query { Measures = { valid }, Confidence = confidence }, limits);
+        Query =
+            viewer.Caller.PrepareWithNodes(new V1.Query { Measures = { valid }, Confidence = confidence }, limits);
         _byMeaning = valid.ToLookup(Canonical);
     }
 

@@ -10,6 +10,9 @@ namespace RiskGrpc.Server.Dashboard.Live;
 /// <param name="Leaving">Cancelled when the page goes.</param>
 internal sealed record Viewer(RiskEngine Engine, Caller Caller, TimeProvider Time, CancellationToken Leaving)
 {
+    /// <summary>Bounds the costly work that the page does at once.</summary>
+    public SemaphoreSlim Costly { get; } = new(2);
+
     public Reading<T> Reading<T>(Func<Task<T>> read)
         where T : class? => new(read, Time, rests: false);
 

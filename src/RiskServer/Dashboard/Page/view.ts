@@ -9,7 +9,7 @@ export interface View {
   versus: string;
   order: string;
   measures: string[];
-  /** The measure whose scenarios are listed. */
+  /** The measure whose scenarios are listed, and which is broken down. */
   explain: string;
   intervals: boolean;
   /** Whether the histogram's heights are logarithmic. */
@@ -77,8 +77,8 @@ export function link(changes: Partial<View>): string {
   return `?${parts.join("&")}`;
 }
 
-export const linkToFeeds = () => link({ feed: "", compare: false, versus: "" });
-export const linkToFeed = (feed: string) => link({ feed, compare: false, versus: "" });
+export const linkToFeeds = () => link({ feed: "", compare: false, versus: "", page: 1 });
+export const linkToFeed = (feed: string) => link({ feed, compare: false, versus: "", page: 1 });
 
 /** Shows another view. One that `replace`s the current view adds no step to the Back button. */
 export function go(address: string, step: "push" | "replace" = "push"): void {

@@ -27,7 +27,7 @@ export class HistoryPanel {
   show(subject: Subject): void {
     const { view, signal, changes } = subject;
     this.#subject = subject;
-    if (subject.row.feed) this.#live.keepOnly(subject.row.feed.feedId);
+    if (subject.row.feed) this.#live.keepOnly(`${subject.row.feed.feedId} ${view.feed}`);
     signal.addEventListener("abort", () => this.#live.interrupt());
     const load = async () => {
       const live = modeOf(subject) === "live";

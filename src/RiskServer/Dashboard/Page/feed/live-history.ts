@@ -10,7 +10,7 @@ const capacity = 3600;
 
 /** The latest reports of one feed that this tab has seen. The server keeps samples, not reports. */
 export class LiveHistory {
-  #feedId?: string;
+  #subject?: string;
   #points: LivePoint[] = [];
   /** The last moment at which the latest report was known to stand. */
   #confirmed = 0;
@@ -24,10 +24,10 @@ export class LiveHistory {
     if (this.#points.length > capacity) this.#points.shift();
   }
 
-  /** Forgets the reports of any other feed. */
-  keepOnly(feedId: string): void {
-    if (feedId !== this.#feedId) this.#points = [];
-    this.#feedId = feedId;
+  /** Forgets the reports of any other feed or node. */
+  keepOnly(subject: string): void {
+    if (subject !== this.#subject) this.#points = [];
+    this.#subject = subject;
   }
 
   /** Ends the line, so that it does not bridge a time in which values may have changed unseen. */

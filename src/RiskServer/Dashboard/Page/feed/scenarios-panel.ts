@@ -7,17 +7,15 @@ import { absent, amount, count, counted, moment, percent } from "../widgets/form
 import { Panel } from "../widgets/panel.js";
 import { bar, remark } from "../widgets/signs.js";
 import { type Column, scrolling, table } from "../widgets/table.js";
-import { type Subject, validMeasures } from "./subject.js";
+import { type Subject, toExplain, validMeasures } from "./subject.js";
 
 const shown = 8;
-const usual = "es(0.975)";
 
 /** The samples that make a measure's value, with the weights that attain it. */
 export class ScenariosPanel {
   readonly #content = h("div", { class: "spaced" });
   readonly #measure = h("select", { "aria-label": "Measure to explain" });
   readonly panel = new Panel("scenarios", "Scenarios", this.#content, this.#measure);
-  #offered = "";
 
   constructor() {
     this.#measure.addEventListener("change", () => go(link({ explain: this.#measure.value })));
@@ -27,23 +25,15 @@ export class ScenariosPanel {
     const { view, signal, changes } = subject;
     const load = () => {
       const measures = validMeasures(subject);
-      const measure = view.explain || (measures.find((measure) => /^\s*es\s*\(/i.test(measure)) ?? usual);
-      this.#offer(measures, measure);
+      const [measure] = toExplain(view.explain, measures);
+      offer(
+        this.#measure,
+        measures.map((measure) => [measure, measure]),
+        measure,
+      );
       return api.explain(view.feed, measure, shown, signal);
     };
     this.panel.follow(changes, load, (explanation) => this.#draw(explanation));
-  }
-
-  // Filling the list again would close it under the pointer.
-  #offer(measures: string[], chosen: string): void {
-    const offered = JSON.stringify([measures, chosen]);
-    if (offered === this.#offered) return;
-    this.#offered = offered;
-    offer(
-      this.#measure,
-      measures.map((measure) => [measure, measure]),
-      chosen,
-    );
   }
 
   #draw({ value, scenarios = [], scenarioCount, penalty, note }: Explanation): void {

@@ -25,3 +25,9 @@ export function sampleCount({ row }: Subject): number {
 export function isOrdered({ row }: Subject): boolean {
   return !row.feed?.settings?.significantDigits;
 }
+
+/** The measures to list scenarios and parts for, the best first. */
+export function toExplain(chosen: string, measures: string[]): [string, ...string[]] {
+  const [first = "es(0.975)", ...others] = [...measures.filter((measure) => /^\s*es\s*\(/i.test(measure)), "es(0.975)"];
+  return chosen ? [chosen] : [first, ...others];
+}

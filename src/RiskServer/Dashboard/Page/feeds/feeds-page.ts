@@ -4,10 +4,11 @@ import { emptyFrame, type Frame, type Listing, type Row } from "../server/frame.
 import { go, link, linkToFeed, type Page, type View } from "../view.js";
 import { alarmList } from "../widgets/alarms.js";
 import { type Child, h, patch } from "../widgets/dom.js";
-import { limitsColumn, measureColumns, rowWarning } from "../widgets/feed-table.js";
+import { limitsColumn, measureColumns, rowWarning, waiting } from "../widgets/feed-table.js";
 import { absent, count, counted } from "../widgets/format.js";
 import { alarmWords } from "../widgets/limit-signs.js";
 import { measureChips, measureForm } from "../widgets/measure-form.js";
+import { pager } from "../widgets/pager.js";
 import { remark } from "../widgets/signs.js";
 import { type Column, table } from "../widgets/table.js";
 import { describeSettings, estimateOf, Footnotes, howToPush, refusalBanners } from "../widgets/values.js";
@@ -58,27 +59,51 @@ export class FeedsPage implements Page {
   }
 
   #draw(view: View, frame: Frame): void {
-    const { rows, list, alarms } = frame;
+    const { rows, list, alarms, books = [], bookList } = frame;
     setTitle(...alarmWords(alarms?.breached ?? 0, alarms?.unknown ?? 0), "Feeds");
     patch(this.#refusals, refusalBanners(frame));
     patch(this.#alarms, alarmList(alarms));
-    patch(this.#facts, list && facts(view, list));
+    patch(
+      this.#facts,
+      list && facts(view, list),
+      Boolean(bookList?.total) && h("li", {}, counted(bookList!.total, "book")),
+    );
     const [measure = ""] = view.measures;
     this.#trends.record(
       measure,
-      rows.map((row) => [row.feed?.feedId ?? "", real(estimateOf(row, measure)?.value)]),
+      [...books, ...rows].map((row) => [trendKey(row), real(estimateOf(row, measure)?.value)]),
     );
 
-    const none = list?.total === 0;
+    const none = list?.total === 0 && !bookList?.total;
     this.#tools.forEach((tool) => (tool.hidden = none));
     const welcome = () =>
       h("section", { class: "panel notice" }, h("h2", {}, "No feeds yet"), howToPush("desk-a", frame));
-    patch(this.#content, list && (none ? welcome() : this.#feeds(view, rows, list)));
+    const isOnlyBooks = books.length > 0 && rows.length === 0;
+    patch(
+      this.#content,
+      books.length > 0 && this.#books(view, books, bookList!),
+      list && !isOnlyBooks && (none ? welcome() : this.#feeds(view, rows, list)),
+    );
+  }
+
+  #books(view: View, books: Row[], { matches }: Listing): HTMLElement {
+    const footnotes = new Footnotes();
+    return h(
+      "section",
+      { id: "books", class: "panel spaced", "aria-label": "Books", "data-key": "books" },
+      h(
+        "div",
+        { class: "feed-list" },
+        table(this.#columns("Book", view, footnotes), books, (row) => row.name),
+      ),
+      footnotes.list(),
+      matches > books.length && remark(`These are the first ${books.length} of ${count(matches)}. Search for others.`),
+    );
   }
 
   #feeds(view: View, rows: Row[], list: Listing): HTMLElement {
     const footnotes = new Footnotes();
-    const feeds = table(this.#columns(view, footnotes), rows, (row) => row.name);
+    const feeds = table(this.#columns("Feed", view, footnotes), rows, (row) => row.name);
     return h(
       "section",
       { class: "panel spaced", "aria-label": "Feeds" },
@@ -88,19 +113,20 @@ export class FeedsPage implements Page {
     );
   }
 
-  #columns({ measures }: View, footnotes: Footnotes): Column<Row>[] {
+  #columns(kind: "Feed" | "Book", { measures }: View, footnotes: Footnotes): Column<Row>[] {
     const name = (row: Row) => [
       h("a", { href: linkToFeed(row.name) }, h("bdi", {}, row.name)),
-      row.feed && remark(describeSettings(row.feed.settings)),
+      kind === "Feed" && row.feed && remark(describeSettings(row.feed.settings)),
+      waiting(row),
       rowWarning(row),
     ];
     const trend = (measure: string): Column<Row> => ({
       title: `Trend of ${measure}`,
       kind: "text minor",
-      cell: ({ feed }) => feed && this.#trends.sparkline(feed.feedId),
+      cell: (row) => this.#trends.sparkline(trendKey(row)),
     });
     return [
-      { title: "Feed", kind: "text", cell: name },
+      { title: kind, kind: "text", cell: name },
       limitsColumn,
       ...measures.slice(0, 1).map(trend),
       ...measureColumns(measures, footnotes),
@@ -109,18 +135,15 @@ export class FeedsPage implements Page {
   }
 }
 
+/** The nodes of a book share its id. */
+function trendKey({ feed, name }: Row): string {
+  return `${feed?.feedId} ${name}`;
+}
+
 function facts({ prefix, search }: View, { matches, total }: Listing): Child {
   const showAll = h("a", { href: link({ prefix: "", page: 1 }) }, "Show all");
   return [
     h("li", {}, (prefix || search) && `${count(matches)} of `, counted(total, "feed")),
     prefix && h("li", {}, "Names that begin with ", h("bdi", {}, prefix), ". ", showAll),
   ];
-}
-
-function pager({ page, pages }: Listing): Child {
-  const step = (text: string, to: number) =>
-    to >= 1 && to <= pages && h("a", { class: "button", href: link({ page: to }), "data-key": text }, text);
-  const place = h("span", { "data-key": "place" }, `Page ${count(page)} of ${count(pages)}`);
-  const steps = [step("Previous page", page - 1), place, step("Next page", page + 1)];
-  return pages > 1 && h("nav", { class: "pager", "aria-label": "Pages" }, steps);
 }

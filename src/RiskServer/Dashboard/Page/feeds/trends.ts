@@ -11,7 +11,7 @@ export class Trends {
   #values = new Map<string, number[]>();
   #recordedAt = 0;
 
-  record(measure: string, latest: [feedId: string, value: number | undefined][]): void {
+  record(measure: string, latest: [key: string, value: number | undefined][]): void {
     const isKnown = measure === this.#measure && latest.every(([id]) => this.#values.has(id));
     if (isKnown && Date.now() - this.#recordedAt < 900) return;
     this.#recordedAt = Date.now();
@@ -25,8 +25,8 @@ export class Trends {
     );
   }
 
-  sparkline(feedId: string): SVGElement | undefined {
-    const values = this.#values.get(feedId) ?? [];
+  sparkline(key: string): SVGElement | undefined {
+    const values = this.#values.get(key) ?? [];
     if (values.length === 0) return undefined;
     const low = Math.min(...values);
     const high = Math.max(...values);

@@ -45,6 +45,8 @@ export interface FeedReport {
   late?: Integer;
   newestTimeUnixNanos?: Integer;
   estimates?: Estimate[];
+  pending?: Integer;
+  waitingFor?: string[];
 }
 
 export interface Estimate {
@@ -126,4 +128,27 @@ export interface LimitEvent {
   kind: "LIMIT_EVENT_KIND_BREACH" | "LIMIT_EVENT_KIND_RECOVERY" | "LIMIT_EVENT_KIND_REMOVED";
   value?: Real;
   timeUnixNanos: Integer;
+}
+
+export interface Book {
+  name: string;
+  settings?: { timeline?: { interval?: string }; scenarioSet?: { id: string } };
+  staged?: { id: string };
+  unstagedCount?: Integer;
+}
+
+export interface Breakdown {
+  value?: Real;
+  parts?: Part[];
+  diversification?: Real;
+  penalty?: Real;
+  note?: string;
+}
+
+export interface Part {
+  name: string;
+  contribution?: Real;
+  incremental?: Real;
+  isPosition?: boolean;
+  positionCount?: Integer;
 }

@@ -1,7 +1,7 @@
 // What a page shows as live. Live/Frame.cs has the same types, and says more of each field.
 
 import type { StopLossCurves } from "./chart-data.js";
-import type { Feed, FeedReport, LimitEvent, LimitStatus } from "./contract.js";
+import type { Book, Breakdown, Feed, FeedReport, LimitEvent, LimitStatus } from "./contract.js";
 
 export interface ViewRequest {
   feeds?: string[];
@@ -10,6 +10,7 @@ export interface ViewRequest {
   confidence?: number;
   orders?: string[];
   events?: boolean;
+  parts?: { measures: string[]; page: number };
 }
 
 export interface Frame {
@@ -17,6 +18,9 @@ export interface Frame {
   /** What is wrong with each measure that was left out. */
   objections: Record<string, string>;
   list?: Listing;
+  books?: Row[];
+  bookList?: Listing;
+  tree?: Tree;
   alarms?: Alarms;
   /** Oldest first. */
   events?: LimitEvent[];
@@ -36,6 +40,8 @@ export interface Row {
   report?: FeedReport;
   /** Changes with any other feed that a measure names. */
   references?: string;
+  /** The counts of the alarms beneath a node. */
+  beneath?: Alarms;
   problem?: string;
   secondsBehind?: number;
 }
@@ -54,6 +60,19 @@ export interface Listing {
   total: number;
 }
 
+export interface Tree {
+  book: Book;
+  /** The nodes above that the key covers. */
+  above: string[];
+  measure: string;
+  breakdown?: Breakdown;
+  /** One for each of the breakdown's parts. */
+  children: Row[];
+  list?: Listing;
+  isByContribution: boolean;
+  problem?: string;
+}
+
 export interface Alarms {
   limits: ShownLimit[];
   breached: number;
@@ -66,5 +85,7 @@ export const emptyFrame: Frame = { rows: [], objections: {} };
 export function stale(frame: Frame): Frame {
   const note = "The server is not answering.";
   const doubted = (limit: ShownLimit) => ({ ...limit, status: { ...limit.status, unknown: true, note } });
-  return { ...frame, isStale: true, rows: frame.rows.map((row) => ({ ...row, limits: row.limits.map(doubted) })) };
+  const rows = (all: Row[]) => all.map((row) => ({ ...row, limits: row.limits.map(doubted) }));
+  const tree = frame.tree && { ...frame.tree, children: rows(frame.tree.children) };
+  return { ...frame, isStale: true, rows: rows(frame.rows), books: frame.books && rows(frame.books), tree };
 }

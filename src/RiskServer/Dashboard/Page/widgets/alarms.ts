@@ -8,7 +8,7 @@ import { remark } from "./signs.js";
 import { scrolling } from "./table.js";
 
 /** The breached and unknown limits of many feeds, each with a link to its own. */
-export function alarmList(alarms: Alarms | undefined): Child {
+export function alarmList(alarms: Alarms | undefined, where = ""): Child {
   if (!alarms || alarms.limits.length === 0) return undefined;
   const { limits, breached, unknown } = alarms;
   const heading = [
@@ -18,7 +18,7 @@ export function alarmList(alarms: Alarms | undefined): Child {
   return h(
     "section",
     { id: "alarms", class: `panel spaced ${breached > 0 ? "bad" : "warn"}`, "aria-labelledby": "alarms-title" },
-    h("h2", { id: "alarms-title" }, heading.filter(Boolean).join(", ")),
+    h("h2", { id: "alarms-title" }, heading.filter(Boolean).join(", "), where),
     scrolling("Limits that need attention", h("ul", {}, limits.map(alarm))),
     limits.length < breached + unknown &&
       remark(`These are the first ${count(limits.length)}. riskgrpc limits list --prefix gives them all.`),

@@ -7,7 +7,7 @@ switch (args)
 {
     case ["ratios", .. var parts]:
         Table.BeginRatios();
-        string[] all = ["tails", "body", "libraries", "books", "files", "server", "replicas"];
+        string[] all = ["tails", "body", "libraries", "books", "book-server", "files", "server", "replicas"];
         foreach (string part in parts.Length > 0 ? parts : all)
         {
             await RatiosAsync(part);
@@ -52,10 +52,11 @@ static async Task RatiosAsync(string part)
             "libraries" => Task.Run(CoreRatios.Libraries),
             "books" => Task.Run(BookRatios.Core),
             "files" => FileRatios.RunAsync(),
+            "book-server" => BookServerRatios.RunAsync(),
             "server" => ServerRatios.SqliteAsync(),
             "replicas" => ReplicaRatios.RunAsync(),
             _ => throw new ArgumentException(
-                $"\"{part}\" is not tails, body, libraries, books, files, server or replicas"),
+                $"\"{part}\" is not tails, body, libraries, books, book-server, files, server or replicas"),
         });
     }
     catch (SkipException missing)

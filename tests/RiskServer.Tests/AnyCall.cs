@@ -24,7 +24,8 @@ internal static class AnyCall
         {
             await SendAsync(call.RequestStream, request);
             return await call.ResponseStream.MoveNext().WaitAsync(Eventually.Patience)
-                && method.OutputType.Parser.ParseFrom(call.ResponseStream.Current) is PushResponse { Rejection: { } no }
+                && method.OutputType.FindFieldByName("rejection")?.Accessor
+                    .GetValue(method.OutputType.Parser.ParseFrom(call.ResponseStream.Current)) is Rejection no
                 ? (StatusCode)no.Code
                 : StatusCode.OK;
         }

@@ -12,7 +12,7 @@ public sealed class ArchitectureTests
         "Log",
         "Queries",
         "Limits",
-        "Feeds",
+        "Feeds Books",
         "Services",
         "Access",
         "Metrics",

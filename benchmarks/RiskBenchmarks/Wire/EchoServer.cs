@@ -17,8 +17,6 @@ namespace RiskGrpc.Benchmarks;
 /// </summary>
 internal sealed class EchoServer(DbCommand? insert) : RiskService.RiskServiceBase
 {
-    private static readonly PushResponse Empty = new();
-
     /// <summary>Prints its address, and serves until standard input ends.</summary>
     public static async Task ServeAsync(string[] store)
     {
@@ -33,22 +31,15 @@ internal sealed class EchoServer(DbCommand? insert) : RiskService.RiskServiceBas
         await Console.In.ReadToEndAsync();
     }
 
-    public override async Task Push(
+    public override Task Push(
         IAsyncStreamReader<PushRequest> requestStream,
         IServerStreamWriter<PushResponse> responseStream,
-        ServerCallContext context)
-    {
-        while (await requestStream.MoveNext())
-        {
-            if (insert is not null)
-            {
-                insert.Parameters[0].Value = requestStream.Current.ToByteArray();
-                insert.ExecuteNonQuery();
-            }
+        ServerCallContext context) => EchoAsync(requestStream, responseStream);
 
-            await responseStream.WriteAsync(Empty);
-        }
-    }
+    public override Task PushBook(
+        IAsyncStreamReader<PushBookRequest> requestStream,
+        IServerStreamWriter<PushBookResponse> responseStream,
+        ServerCallContext context) => EchoAsync(requestStream, responseStream);
 
     private static DbCommand? Insert(string[] store) => store switch
     {
@@ -71,5 +62,23 @@ internal sealed class EchoServer(DbCommand? insert) : RiskService.RiskServiceBas
         command.Parameters.Add(data);
         command.Prepare();
         return command;
+    }
+
+    private async Task EchoAsync<TRequest, TResponse>(
+        IAsyncStreamReader<TRequest> requests, IServerStreamWriter<TResponse> responses)
+        where TRequest : class, IMessage
+        where TResponse : new()
+    {
+        TResponse empty = new();
+        while (await requests.MoveNext())
+        {
+            if (insert is not null)
+            {
+                insert.Parameters[0].Value = requests.Current.ToByteArray();
+                insert.ExecuteNonQuery();
+            }
+
+            await responses.WriteAsync(empty);
+        }
     }
 }

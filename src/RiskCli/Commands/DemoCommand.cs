@@ -16,7 +16,7 @@ internal sealed class DemoCommand : ToolCommand
         "--seconds", "N", $"How long the story takes. [default: {DefaultSeconds}]");
 
     public DemoCommand()
-        : base("demo", "Stream two simulated desks through a temporary server, and watch a shock hit one.") =>
+        : base("demo", "Watch a shock hit a simulated desk, and a limit refuse a trade, on a temporary server.") =>
         Add(_seconds);
 
     public override async Task RunAsync(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
@@ -40,8 +40,11 @@ internal sealed class DemoCommand : ToolCommand
                 // A full disk must end the demo, where a real producer would wait for room.
                 ReconnectTimeout = TimeSpan.FromSeconds(5),
             });
+            var firm = new Firm(client.Rpc, cancellation);
+            await firm.OpenAsync();
             narrator.Open(server.HttpAddress);
             await narrator.TellAsync(Story.PlayAsync(client, TimeSpan.FromSeconds(seconds), cancellation));
+            terminal.Write(await firm.TradeAsync());
         }
         finally
         {

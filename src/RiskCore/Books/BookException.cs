@@ -38,6 +38,9 @@ internal sealed record BookQuotas
 {
     public static BookQuotas None { get; } = new();
 
+    /// <summary>So far below a sample's bound that no sum of positions can pass that. It can only be lowered.</summary>
+    public double MaxMagnitude { get; init => field = Math.Min(field, value); } = 1e50;
+
     public int MaxPositions { get; init; } = int.MaxValue;
 
     public int MaxPathSegments { get; init; } = int.MaxValue;

@@ -5,24 +5,22 @@ namespace RiskGrpc.Core;
 /// <summary>The rules for an update's paths and numbers that both kinds of book share.</summary>
 internal static class UpdateCheck
 {
-    /// <summary>So far below a sample's bound that no sum of positions can pass that.</summary>
-    public const double MaxMagnitude = 1e50;
-
-    public static void Losses(string path, string column, ReadOnlySpan<double> losses)
+    public static void Losses(string path, string column, ReadOnlySpan<double> losses, BookQuotas quotas)
     {
-        if (losses.IsEmpty || Math.Abs(TensorPrimitives.MaxMagnitude(losses)) <= MaxMagnitude)
+        double most = quotas.MaxMagnitude;
+        if (losses.IsEmpty || Math.Abs(TensorPrimitives.MaxMagnitude(losses)) <= most)
         {
             return;
         }
 
         int at = 0;
-        while (Math.Abs(losses[at]) <= MaxMagnitude)
+        while (Math.Abs(losses[at]) <= most)
         {
             at++;
         }
 
         throw BookException.OfPosition(
-            BookFault.Invalid, path, $"{column}[{at}] is {losses[at]}; it must lie between -1e50 and 1e50", at);
+            BookFault.Invalid, path, $"{column}[{at}] is {losses[at]}; it must lie between {-most} and {most}", at);
     }
 
     public static void Paths(BookUpdate update, Hierarchy nodes, BookQuotas quotas)

@@ -1,3 +1,5 @@
+using RiskGrpc.Core;
+using RiskGrpc.Server.Limits;
 using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
@@ -7,7 +9,7 @@ using RiskGrpc.Server.Storage.Records;
 namespace RiskGrpc.Server.Feeds;
 
 /// <summary>A feed in memory.</summary>
-internal sealed class LiveFeed : StateMachine, ISubjects
+internal sealed class LiveFeed : StateMachine, ILimitedSubjects
 {
     public LiveFeed(FeedType type, long id, string name, FeedConfiguration original, FeedConfiguration settings)
         : base(type, id, name, new FeedMetadata(settings))
@@ -82,6 +84,16 @@ internal sealed class LiveFeed : StateMachine, ISubjects
     }
 
     public FeedView View(string name) => State.View;
+
+    public LossWindow WindowOf(string name) => State.Window;
+
+    public IEnumerable<LimitState> LimitStates(string subject, bool beneath) => State.Limits.States;
+
+    public void SetLimit(Plan plan, Draft draft, string subject, RiskLimit limit, ServerLimits quotas) =>
+        FeedChanges.SetLimit(plan, draft, limit, quotas);
+
+    public void DeleteLimit(Plan plan, Draft draft, string subject, string name) =>
+        FeedChanges.DeleteLimit(plan, draft, name);
 
     public SubjectSize SizeOf(string name) => State.Size;
 

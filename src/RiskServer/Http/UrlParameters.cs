@@ -70,6 +70,26 @@ internal sealed class UrlParameters
         return new WatchRequest { Query = query, MinInterval = url.Seconds("minInterval") };
     }
 
+    public static ListBooksRequest ListBooks(HttpRequest request)
+    {
+        var same = ListFeeds(request);
+        return new ListBooksRequest { Prefix = same.Prefix, PageSize = same.PageSize, PageToken = same.PageToken };
+    }
+
+    public static GetBookRequest GetBook(HttpRequest request) => new() { Name = GetFeed(request).Name };
+
+    public static ListPositionsRequest ListPositions(HttpRequest request)
+    {
+        var url = new UrlParameters(request, "node", "pageSize", "pageToken", "onlyUnstaged");
+        return new ListPositionsRequest
+        {
+            Node = url.One("node") ?? "",
+            PageSize = url.Number<uint>("pageSize", "a whole number") ?? 0,
+            PageToken = url.One("pageToken") ?? "",
+            OnlyUnstaged = url.Flag("onlyUnstaged"),
+        };
+    }
+
     // As on the command line, an order compares each pair of feeds, in the order given.
     private static void AddComparisons(Query query, string[] orders, ServerLimits limits)
     {
@@ -100,6 +120,8 @@ internal sealed class UrlParameters
         [var value] => value,
         _ => throw RejectedException.Invalid($"the parameter {name} is given more than once"),
     };
+
+    private bool Flag(string name) => Number<bool>(name, "true or false") ?? false;
 
     private T? Number<T>(string name, string kind)
         where T : struct, IParsable<T> =>

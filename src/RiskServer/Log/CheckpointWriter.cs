@@ -79,7 +79,8 @@ internal sealed class CheckpointWriter(CommitLog log, EngineOptions options, ILo
             if (!machine.IsDropped)
             {
                 machines.Add(machine);
-                parts.Add(new Part(machine));
+                parts.Add(new Part(machine, machine.Outbox.PeekPiece()));
+                bytes += parts[^1].Piece?.Data.Length ?? 0;
                 events += parts[^1].Content.Events.Length;
                 bytes += parts[^1].Content.Checkpoint?.Value.Data.Length ?? 0;
             }
@@ -90,7 +91,7 @@ internal sealed class CheckpointWriter(CommitLog log, EngineOptions options, ILo
 
     private async Task SaveAsync(List<Part> parts)
     {
-        parts.RemoveAll(part => part.Content is ([], null));
+        parts.RemoveAll(part => part is { Content: ([], null), Piece: null });
         if (parts.Any(part => part.Content.Events.Length > 0))
         {
             options.Faults?.Invoke(FaultPoint.BeforeBreachStore);
@@ -112,6 +113,11 @@ internal sealed class CheckpointWriter(CommitLog log, EngineOptions options, ILo
         {
             (RevisionEvents[] events, Lazy<EncodedCheckpoint>? checkpoint) = part.Content;
             part.Machine.Outbox.Stored(events is [.., var last] ? last.Revision : 0, checkpoint);
+            if (part.Piece is not null)
+            {
+                part.Machine.Outbox.PieceStored();
+            }
+
             if (events.Length > 0)
             {
                 log.Table.Events.Raise(part.Machine);
@@ -119,7 +125,7 @@ internal sealed class CheckpointWriter(CommitLog log, EngineOptions options, ILo
         }
     }
 
-    private sealed record Part(StateMachine Machine)
+    private sealed record Part(StateMachine Machine, EncodedPiece? Piece = null)
     {
         public (RevisionEvents[] Events, Lazy<EncodedCheckpoint>? Checkpoint) Content { get; } = Machine.Outbox.Peek();
     }
@@ -137,6 +143,7 @@ internal sealed class CheckpointWriter(CommitLog log, EngineOptions options, ILo
                 if (plan.Open(part.Machine.Name) is { } draft && draft.Machine == part.Machine)
                 {
                     draft.Write.Events.AddRange(part.Content.Events);
+                    draft.Write.Piece ??= part.Piece;
                     if (part.Content.Checkpoint?.Value is { } checkpoint
                         && checkpoint.Revision > (draft.Write.Checkpoint?.Revision ?? 0))
                     {

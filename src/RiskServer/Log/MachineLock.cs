@@ -56,12 +56,15 @@ internal sealed class MachineLock : IDisposable
         _granted.TrySetException(refusal);
     }
 
-    /// <summary>Releases one machine ahead of the others, by the first slot that it has.</summary>
-    public void Release(int slot)
+    /// <summary>Releases one machine ahead of the others.</summary>
+    public void Release(StateMachine? machine)
     {
         lock (_gate!)
         {
-            PassOn(slot);
+            if (machine is not null)
+            {
+                PassOn(Array.IndexOf(_machines, machine));
+            }
         }
     }
 

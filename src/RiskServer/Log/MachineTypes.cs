@@ -1,4 +1,5 @@
 using RiskGrpc.Server.Storage;
+using RiskGrpc.Server.Storage.Records;
 
 namespace RiskGrpc.Server.Log;
 
@@ -19,6 +20,8 @@ internal sealed class MachineTypes(params MachineType[] types)
 
     private sealed class Copy(LogReader<StateMachine> replay, MachineRow row) : LogReader<CopiedMachine>
     {
+        public override void AddPiece(Piece piece) => replay.AddPiece(piece);
+
         public override void Add(LogEntry row) => replay.Add(row);
 
         public override CopiedMachine Finish()

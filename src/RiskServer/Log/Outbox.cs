@@ -21,6 +21,13 @@ internal sealed class Outbox
     private long _checkpointRevision, _checked, _firstUnstored = long.MaxValue;
     private bool _isClaimed;
 
+    // What must be stored before the checkpoint: the pieces to come, and the one on its way.
+    private IEnumerator<Piece>? _pieces;
+    private EncodedPiece? _piece;
+    private long _piecesStored;
+
+    public bool HasCheckpoint => _checkpoint is not null;
+
     public bool IsFull => _events.Count >= MostEvents;
 
     /// <summary>The limits have been checked up to this revision, and all their events are in the store.</summary>
@@ -58,9 +65,56 @@ internal sealed class Outbox
         {
             Checkpoint checkpoint = complete();
             (checkpoint.Revision, checkpoint.Stamp) = position;
+            checkpoint.Pieces = _piecesStored;
             return new EncodedCheckpoint(checkpoint);
         }
     }
+
+    /// <summary>
+    /// Gives the next checkpoint pieces, which are made and stored one at a time. None may be waiting.
+    /// </summary>
+    public void AddPieces(IEnumerable<Piece> pieces)
+    {
+        lock (_events)
+        {
+            (_pieces, _piecesStored) = (pieces.GetEnumerator(), 0);
+        }
+    }
+
+    /// <summary>The next piece of the checkpoint, until it is stored. Only the holder of the claim may ask.</summary>
+    public EncodedPiece? PeekPiece()
+    {
+        IEnumerator<Piece>? pieces;
+        lock (_events)
+        {
+            pieces = HasCheckpoint ? _pieces : null;
+        }
+
+        if (_piece is not null || pieces is null)
+        {
+            return _piece;
+        }
+
+        try
+        {
+            _piece =
+                pieces.MoveNext() ? new(_checkpointRevision, _piecesStored, RecordCodec.Encode(pieces.Current)) : null;
+            _pieces = _piece is null ? null : pieces;
+            return _piece;
+        }
+        catch
+        {
+            // Going on would leave a piece out, so this checkpoint is given up.
+            lock (_events)
+            {
+                (_pieces, _checkpoint) = (null, null);
+            }
+
+            throw;
+        }
+    }
+
+    public void PieceStored() => (_piece, _piecesStored) = (null, _piecesStored + 1);
 
     /// <summary>The oldest events, and the checkpoint if they reach it.</summary>
     public (RevisionEvents[] Events, Lazy<EncodedCheckpoint>? Checkpoint) Peek()
@@ -69,7 +123,7 @@ internal sealed class Outbox
         {
             RevisionEvents[] events = [.. _events.Take(Math.Clamp(_events.Count / 2, FewEvents, MostEvents))];
             bool reach = events.Length == _events.Count || events[^1].Revision >= _checkpointRevision;
-            return (events, reach ? _checkpoint : null);
+            return (events, reach && _pieces is null ? _checkpoint : null);
         }
     }
 

@@ -18,6 +18,8 @@ internal sealed record FeedMetric(
         OfFeed("feed.revisions", true, "The changes applied to the feed.", feed => feed.Revision),
         OfFeed("feed.breaches", true, "The times that one of the feed's limits was breached.", feed => feed.Breaches),
         OfFeed("feed.broken", false, "1 while the feed has failed in memory, else 0.", feed => feed.IsBroken ? 1 : 0),
+        OfFeed("book.positions", false, "The positions in the book.", feed => feed.Positions),
+        OfFeed("book.pending_times", false, "The times of a timeline's node that are not complete.", f => f.Pending),
         OfLimit(
             "limit.breached",
             "1 while the limit is breached, 0 while it is known to be held.",
@@ -28,8 +30,9 @@ internal sealed record FeedMetric(
     ];
 
     private static FeedMetric OfFeed(
-        string name, bool isCounter, string description, Func<FeedStatistics, double> read) =>
-        new($"riskgrpc.{name}", isCounter, description, feed => [new(read(feed), ("feed", feed.Name))]);
+        string name, bool isCounter, string description, Func<FeedStatistics, double?> read) => new(
+        $"riskgrpc.{name}", isCounter, description, feed =>
+            read(feed) is { } value ? [new(value, ("feed", feed.Name))] : []);
 
     private static FeedMetric OfLimit(string name, string description, Func<LimitState, double?> read) => new(
         $"riskgrpc.{name}",

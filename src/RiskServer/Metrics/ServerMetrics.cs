@@ -65,6 +65,7 @@ internal sealed class ServerMetrics : IDisposable
         Counter("requests", "The requests to append.", status => status.Statistics.Requests);
         Counter("duplicates", "The requests that had been stored before.", status => status.Statistics.Duplicates);
         Counter("rejections", "The requests to append that were refused.", status => status.Statistics.Rejections);
+        Counter("gate_refusals", "The updates of books that a limit blocked.", status => status.GateRefusals);
         Counter("commits", "The transactions committed.", status => status.Statistics.Commits);
         Counter("failed_commits", "The transactions that failed.", status => status.Statistics.FailedCommits);
         Counter("commit_seconds", "The time spent committing.", status => status.Statistics.CommitSeconds);

@@ -32,6 +32,10 @@ internal sealed record Caller(string Key, Role Role, string Prefix, Restrictions
 
     public bool Sees(string feed) => feed.StartsWith(Prefix, StringComparison.Ordinal);
 
+    /// <summary>Whether it may see a node of a book: the prefix "firm/rates/" covers "firm/rates" too.</summary>
+    public bool Covers(string node) =>
+        Sees(node) || (Prefix.Length == node.Length + 1 && IsWithin(node));
+
     /// <summary>The part of a listing's prefix that the key may see; null if there is none.</summary>
     public string? Narrow(string prefix) =>
         Sees(prefix) ? prefix : Prefix.StartsWith(prefix, StringComparison.Ordinal) ? Prefix : null;
@@ -63,6 +67,38 @@ internal sealed record Caller(string Key, Role Role, string Prefix, Restrictions
         }
     }
 
+    /// <summary>
+    /// The same for a name that may be a node's. Unless it is sure to be one, <see cref="RequireOwned"/> must follow.
+    /// </summary>
+    public void RequireNode(Role role, string node, ServerLimits quotas)
+    {
+        Require(role);
+        Names.Check(node, "the feed name", quotas);
+        RequireNode(node);
+    }
+
+    public void RequireNode(string node) => RequireOwned(node, isNode: true);
+
+    /// <summary>Requires that the key may see a name, once it is known whether a book owns it.</summary>
+    public void RequireOwned(string name, bool isNode)
+    {
+        if (!isNode || !Covers(name))
+        {
+            RequireFeed(name);
+        }
+    }
+
+    /// <summary>Requires a role, a well-formed name, and that the key covers some node of that book.</summary>
+    public void RequireBook(Role role, string book, ServerLimits quotas)
+    {
+        Require(role);
+        Names.Check(book, "the book's name", quotas);
+        if (!IsWithin(book))
+        {
+            RequireFeed(book);
+        }
+    }
+
     public void RequireCreation(string name)
     {
         if (Restrictions.HasFlag(Restrictions.NoCreate))
@@ -73,4 +109,7 @@ internal sealed record Caller(string Key, Role Role, string Prefix, Restrictions
     }
 
     private static string Spell(Role role) => role.ToString().ToLowerInvariant();
+
+    private bool IsWithin(string node) =>
+        Prefix.Length > node.Length && Prefix[node.Length] == '/' && Prefix.StartsWith(node, StringComparison.Ordinal);
 }

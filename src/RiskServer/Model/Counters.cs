@@ -24,6 +24,10 @@ internal sealed class Counters(Meter? meter)
         Latency(meter, "riskgrpc.request.duration", "The time from a write's arrival to its answer.");
 
     private long _accepted, _samples, _duplicates, _rejections, _commits, _failedCommits, _commitTicks;
+    private long _gateRefusals;
+
+    /// <summary>The updates of books that a limit blocked.</summary>
+    public long GateRefusals => _gateRefusals;
 
     /// <summary>A histogram of seconds, with buckets from a tick in memory to a stall.</summary>
     public static Histogram<double>? Latency(Meter? meter, string name, string description) => meter?.CreateHistogram(
@@ -37,15 +41,17 @@ internal sealed class Counters(Meter? meter)
                 [1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30],
         });
 
-    public void Accepted(long samples)
+    public void Stored(bool wasDuplicate, long samples)
     {
-        Interlocked.Increment(ref _accepted);
-        Interlocked.Add(ref _samples, samples);
+        Interlocked.Increment(ref wasDuplicate ? ref _duplicates : ref _accepted);
+        Interlocked.Add(ref _samples, wasDuplicate ? 0 : samples);
     }
 
-    public void Duplicate() => Interlocked.Increment(ref _duplicates);
-
-    public void Rejected() => Interlocked.Increment(ref _rejections);
+    public void Rejected(bool byGate = false)
+    {
+        Interlocked.Increment(ref _rejections);
+        Interlocked.Add(ref _gateRefusals, byGate ? 1 : 0);
+    }
 
     public void Answered(TimeSpan took) => _requestDuration?.Record(took.TotalSeconds);
 

@@ -29,6 +29,12 @@ internal sealed record Refusal(RefusalKind Kind, string Message)
     /// <summary>The position in that part of the value at fault.</summary>
     public int? Index { get; init; }
 
+    /// <summary>The path of the position at fault, in a book; otherwise empty.</summary>
+    public string Path { get; init; } = "";
+
+    /// <summary>After a refusal by a book's gate: the first few limits that block the update.</summary>
+    public IReadOnlyList<GateVerdict> Limits { get; init; } = [];
+
     /// <summary>After an unexpected offset: how many samples are stored from that producer.</summary>
     public long? ExpectedOffset { get; init; }
 }

@@ -34,6 +34,19 @@ internal class RejectedException(Refusal refusal) : Exception(refusal.Message)
     public static RejectedException MissingFeed(string feed) =>
         new(new Refusal(RefusalKind.NotFound, $"feed \"{feed}\" does not exist") { Subject = feed });
 
+    public static RejectedException OfBook(RefusalKind kind, string book, string problem) =>
+        new(new Refusal(kind, $"book \"{book}\": {problem}") { Subject = book });
+
+    public static RejectedException MissingNode(string node) =>
+        new(new Refusal(RefusalKind.NotFound, $"no book has a node \"{node}\"") { Subject = node });
+
+    /// <summary>
+    /// Refuses an update of a book, perhaps for one of its positions and one of that position's values.
+    /// </summary>
+    public static RejectedException OfUpdate(
+        RefusalKind kind, string book, string problem, string? path = null, int? index = null) =>
+        new(OfBook(kind, book, $"{problem}; nothing was stored").Refusal with { Path = path ?? "", Index = index });
+
     /// <summary>Blames one batch of a request, and perhaps one of its samples.</summary>
     public static RejectedException OfBatch(
         RefusalKind kind, string feed, int batch, string problem, int? index = null) =>

@@ -36,3 +36,15 @@ internal sealed record LimitCrossing(
 
 /// <summary>The limit events of one revision, which are stored and sent together.</summary>
 internal sealed record RevisionEvents(long Revision, IReadOnlyList<LimitCrossing> Crossings);
+
+/// <summary>
+/// One limit, held against an update of a book. For a key that does not cover the node, it has no more.
+/// </summary>
+internal sealed record GateVerdict(string Node, string LimitName, bool Blocks)
+{
+    public RiskLimit? Limit { get; init; }
+
+    public double? Before { get; init; }
+
+    public double? After { get; init; }
+}

@@ -48,7 +48,22 @@ public sealed class ServerLimits
     /// <summary>The risk limits on one feed.</summary>
     public int MaxLimitsPerFeed { get; set; } = 64;
 
-    /// <summary>The feeds in the store.</summary>
+    /// <summary>The positions in one book.</summary>
+    public int MaxBookPositions { get; set; } = 1_000_000;
+
+    /// <summary>The segments in a position's path.</summary>
+    public int MaxPathSegments { get; set; } = 16;
+
+    /// <summary>The scenarios in one set.</summary>
+    public int MaxScenarios { get; set; } = 1_000_000;
+
+    /// <summary>The risk limits on all the nodes of one book.</summary>
+    public int MaxLimitsPerBook { get; set; } = 10_000;
+
+    /// <summary>The times of a timeline's node that are not complete.</summary>
+    public int MaxPendingTimes { get; set; } = 100_000;
+
+    /// <summary>The feeds and books in the store.</summary>
     public int MaxFeeds { get; set; } = 100_000;
 
     /// <summary>The samples in memory, over all feeds. A replica drops idle feeds to stay within it.</summary>

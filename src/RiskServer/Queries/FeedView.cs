@@ -23,6 +23,12 @@ internal readonly record struct FeedView(
     int SignificantDigits,
     SampleDistribution? Law)
 {
+    /// <summary>For a node of a timeline: its times that are not complete.</summary>
+    public long Pending { get; init; }
+
+    /// <summary>For a node of a timeline: the paths of some positions that are behind.</summary>
+    public IReadOnlyList<string>? WaitingFor { get; init; }
+
     public bool Exists => Law is not null;
 
     public static FeedView Missing(string name) => new(name, "", 0, 0, 0, 0, null, 0, null);

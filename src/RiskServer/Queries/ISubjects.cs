@@ -19,6 +19,9 @@ internal interface ISubjects
     /// <summary>One of its subjects, which may be missing. Needs the machine's lock.</summary>
     FeedView View(string name);
 
+    /// <summary>Its samples, or null if it is missing. Needs the machine's lock.</summary>
+    LossWindow? WindowOf(string name);
+
     /// <summary>As of the last change applied. Safe on any thread.</summary>
     SubjectSize SizeOf(string name);
 }

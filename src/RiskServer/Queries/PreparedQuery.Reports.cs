@@ -75,7 +75,13 @@ internal sealed partial class PreparedQuery
             Total = (ulong)feed.Total,
             Revision = (ulong)feed.Revision,
             Late = (ulong)feed.Late,
+            Pending = (ulong)feed.Pending,
         };
+        if (feed.WaitingFor is { Count: > 0 } behind)
+        {
+            counts.WaitingFor.AddRange(behind);
+        }
+
         if (feed.NewestTimeUnixNanos is { } newest)
         {
             counts.NewestTimeUnixNanos = newest;
@@ -106,6 +112,7 @@ internal sealed partial class PreparedQuery
                 : FindFeed(name, views, scope);
             V1.FeedReport entry = Counts(feed);
             report.Feeds.Add(entry);
+            noteLength += feed.WaitingFor?.Sum(path => path.Length + 2) ?? 0;
             if (measures.Length == 0)
             {
                 continue;

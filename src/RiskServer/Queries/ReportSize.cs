@@ -62,6 +62,12 @@ internal sealed class ReportSize
             estimate.Note = Shorten(estimate.Note);
         }
 
+        // Whom a node waits for is a note too, and its count of pending times still says that it waits.
+        foreach (V1.FeedReport feed in report.CalculateSize() <= room ? [] : report.Feeds)
+        {
+            feed.WaitingFor.Clear();
+        }
+
         foreach (V1.Dominance dominance in report.Dominance)
         {
             dominance.Note = Shorten(dominance.Note);

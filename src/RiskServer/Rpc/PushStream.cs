@@ -2,17 +2,19 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Grpc.Core;
 using RiskGrpc.Server.Services;
-using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Rpc;
 
 /// <summary>
-/// Serves one <c>Push</c> call. Requests that have already arrived go to the engine together, as a burst that can
+/// Serves one stream of writes. Requests that have already arrived go to the engine together, as a burst that can
 /// share a commit and a flush, while a lone request is answered on the thread that read it. Nothing more is read
 /// until a burst is answered, so a client that does not read holds one burst and stops only itself.
 /// </summary>
-internal sealed class PushStream(
-    PushSession session, MessageGate gate, IServerStreamWriter<PushResponse> responses, CancellationToken aborted)
+internal sealed class PushStream<TRequest, TResponse>(
+    IPushSession<TRequest, TResponse> session,
+    MessageGate gate,
+    IServerStreamWriter<TResponse> responses,
+    CancellationToken aborted)
 {
     private const int MaxBurstRequests = 1024;
 
@@ -22,13 +24,13 @@ internal sealed class PushStream(
     private static readonly long MaxUnflushedTicks = Stopwatch.Frequency / 1000;
     private static readonly WriteOptions Unflushed = new(WriteFlags.BufferHint);
 
-    private readonly Queue<ValueTask<PushResponse>> _unanswered = new();
+    private readonly Queue<ValueTask<TResponse>> _unanswered = new();
     private int _burstRequests;
     private long _burstStart;
     private long _burstReportBytes;
     private long _flushBy;
 
-    public async Task ServeAsync(IAsyncStreamReader<PushRequest> requests)
+    public async Task ServeAsync(IAsyncStreamReader<TRequest> requests)
     {
         try
         {
@@ -53,7 +55,7 @@ internal sealed class PushStream(
     }
 
     /// <summary>Hands a request to the engine, and tells whether the next one joins its burst.</summary>
-    private bool Submit(PushRequest request)
+    private bool Submit(TRequest request)
     {
         var more = gate.HasWholeMessage
             && ++_burstRequests < MaxBurstRequests

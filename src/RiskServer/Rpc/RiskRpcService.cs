@@ -16,25 +16,17 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
 
     private RiskEngine Engine => runtime.Engine;
 
-    public override async Task Push(
+    public override Task Push(
         IAsyncStreamReader<PushRequest> requestStream,
         IServerStreamWriter<PushResponse> responseStream,
-        ServerCallContext context)
-    {
-        var call = CallOf(context);
-        var gate = (MessageGate)context.GetHttpContext().Features.GetRequiredFeature<IRequestBodyPipeFeature>();
-        try
-        {
-            var stream =
-                new PushStream(Engine.Pushes.OpenPush(call.Caller), gate, responseStream, context.CancellationToken);
-            await context.WriteResponseHeadersAsync([]);
-            await stream.ServeAsync(requestStream);
-        }
-        catch (Exception exception) when (StatusOf(exception, call, context) is { } status)
-        {
-            throw status;
-        }
-    }
+        ServerCallContext context) =>
+        PushAsync(Engine.Pushes.OpenPush, requestStream, responseStream, context);
+
+    public override Task PushBook(
+        IAsyncStreamReader<PushBookRequest> requestStream,
+        IServerStreamWriter<PushBookResponse> responseStream,
+        ServerCallContext context) =>
+        PushAsync(Engine.BookUpdates.OpenPush, requestStream, responseStream, context);
 
     public override Task Watch(
         WatchRequest request, IServerStreamWriter<WatchResponse> responseStream, ServerCallContext context) =>
@@ -123,7 +115,60 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
     public override Task<ListLimitsResponse> ListLimits(ListLimitsRequest request, ServerCallContext context) =>
         ReadAsync(Engine.Limits.ListLimitsAsync, request, context);
 
+    public override Task<CreateBookResponse> CreateBook(CreateBookRequest request, ServerCallContext context) =>
+        WriteAsync(Engine.Books.CreateBookAsync, request, context);
+
+    public override Task<GetBookResponse> GetBook(GetBookRequest request, ServerCallContext context) =>
+        ReadAsync(Engine.Books.GetBookAsync, request, context);
+
+    public override Task<ListBooksResponse> ListBooks(ListBooksRequest request, ServerCallContext context) =>
+        ReadAsync(Engine.Books.ListBooksAsync, request, context);
+
+    public override Task<DeleteBookResponse> DeleteBook(DeleteBookRequest request, ServerCallContext context) =>
+        WriteAsync(Engine.Books.DeleteBookAsync, request, context);
+
+    public override Task<ListPositionsResponse> ListPositions(
+        ListPositionsRequest request, ServerCallContext context) =>
+        ReadAsync(Engine.Books.ListPositionsAsync, request, context);
+
+    public override Task<UpdateBookResponse> UpdateBook(UpdateBookRequest request, ServerCallContext context) =>
+        WriteAsync(Engine.BookUpdates.UpdateBookAsync, request, context);
+
+    public override Task<StageScenariosResponse> StageScenarios(
+        StageScenariosRequest request, ServerCallContext context) =>
+        WriteAsync(Engine.BookUpdates.StageScenariosAsync, request, context);
+
+    public override Task<RollBookResponse> RollBook(RollBookRequest request, ServerCallContext context) =>
+        WriteAsync(Engine.BookUpdates.RollBookAsync, request, context);
+
+    public override Task<WhatIfResponse> WhatIf(WhatIfRequest request, ServerCallContext context) =>
+        ReadAsync(Engine.WhatIfs.WhatIfAsync, request, context);
+
+    public override Task<BreakdownResponse> Breakdown(BreakdownRequest request, ServerCallContext context) =>
+        ReadAsync(Engine.Breakdowns.BreakdownAsync, request, context);
+
     private static RiskCall CallOf(ServerCallContext context) => RiskCall.Of(context.GetHttpContext());
+
+    private static async Task PushAsync<TRequest, TResponse>(
+        Func<Caller, IPushSession<TRequest, TResponse>> open,
+        IAsyncStreamReader<TRequest> requestStream,
+        IServerStreamWriter<TResponse> responseStream,
+        ServerCallContext context)
+    {
+        var call = CallOf(context);
+        var gate = (MessageGate)context.GetHttpContext().Features.GetRequiredFeature<IRequestBodyPipeFeature>();
+        try
+        {
+            var stream =
+                new PushStream<TRequest, TResponse>(open(call.Caller), gate, responseStream, context.CancellationToken);
+            await context.WriteResponseHeadersAsync([]);
+            await stream.ServeAsync(requestStream);
+        }
+        catch (Exception exception) when (StatusOf(exception, call, context) is { } status)
+        {
+            throw status;
+        }
+    }
 
     private static Task<TResponse> ReadAsync<TRequest, TResponse>(
         UnaryHandler<TRequest, TResponse> operation, TRequest request, ServerCallContext context) =>

@@ -14,11 +14,15 @@ internal static class RpcStatus
     private const string RejectionTrailer = "riskgrpc-rejection-bin";
 
     // Many clients drop trailers over 8 KiB, and the message travels twice: percent-encoded, and in base 64.
-    private const int MaxMessageBytes = 1300;
+    private const int MaxMessageBytes = 1300, MaxRejectionBytes = 2900;
 
     public static RpcException Of(RejectedException refusal)
     {
         var rejection = Shorten(refusal.Rejection);
+        while (rejection.Limits.Count > 0 && rejection.CalculateSize() > MaxRejectionBytes)
+        {
+            rejection.Limits.RemoveAt(rejection.Limits.Count - 1);
+        }
 
         // A rejection promises that nothing was stored, which UNAVAILABLE as a status leaves open.
         Metadata trailers = refusal.Code == StatusCode.Unavailable

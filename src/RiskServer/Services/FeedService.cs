@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
+using RiskGrpc.Server.Books;
 using RiskGrpc.Server.Feeds;
 using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Queries;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.V1;
 
@@ -37,6 +39,11 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
                 LiveFeed feed = feeds.Create(name, settings);
                 plan.RequireRoom(newMachines: 1, feed.Usage);
                 plan.Create(feed);
+            }
+            else if (draft.Machine is not LiveFeed)
+            {
+                throw RejectedException.OfFeed(
+                    RefusalKind.AlreadyExists, name, $"the name belongs to the {draft.Machine}");
             }
 
             // Programs repeat the call when they start, so it still succeeds after the window has been changed.
@@ -79,9 +86,17 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
     public async ValueTask<GetFeedResponse> GetFeedAsync(
         Caller caller, GetFeedRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read, request.Name, quotas);
-        using Outcome read = await log.ReadAsync(request.Name, cancellation);
-        return new GetFeedResponse { Feed = LiveFeed.Require(read.Machines[0], request.Name).ToMessage() };
+        string name = request.Name;
+        caller.RequireNode(Role.Read, name, quotas);
+        using Outcome read = await log.ReadAsync(name, cancellation);
+        caller.RequireOwned(name, read.Machines[0]);
+        return new GetFeedResponse
+        {
+            Feed = read.Machines[0] is LiveBook book
+                ? book.CountsOf(book.Rehearsal.Committed, book.Find(name) ?? throw RejectedException.MissingFeed(name))
+                    .ToMessage()
+                : LiveFeed.Require(read.Machines[0], name).ToMessage(),
+        };
     }
 
     public async ValueTask<ListFeedsResponse> ListFeedsAsync(
@@ -133,9 +148,13 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
         Caller caller, ExportFeedRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         string name = request.Name;
-        caller.Require(Role.Read, name, quotas);
+        caller.RequireNode(Role.Read, name, quotas);
         (FeedExport export, IDisposable? workspace) = await reader.ExportAsync(
-            caller, name, machine => new FeedExport(name, LiveFeed.Require(machine, name).State.Window), cancellation);
+            caller,
+            name,
+            machine => new FeedExport(
+                name, (machine as ISubjects)?.WindowOf(name) ?? throw RejectedException.MissingFeed(name)),
+            cancellation);
         using (workspace)
         {
             foreach (ExportFeedResponse part in export.Parts())

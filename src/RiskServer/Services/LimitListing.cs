@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
-using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Limits;
 using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Storage;
@@ -72,7 +72,7 @@ internal sealed class LimitListing(CommitLog log, ServerLimits quotas)
         {
             foreach (LimitState state in states)
             {
-                if (state.Subject.StartsWith(asked, StringComparison.Ordinal) && caller.Sees(state.Subject)
+                if (state.Subject.StartsWith(asked, StringComparison.Ordinal) && caller.Covers(state.Subject)
                     && (machine != after?.Machine || after.Precedes(state)))
                 {
                     yield return (machine, state);
@@ -85,6 +85,15 @@ internal sealed class LimitListing(CommitLog log, ServerLimits quotas)
     private async IAsyncEnumerable<(string Name, LimitState[] States)> MachinesAsync(
         string prefix, string? resumed, [EnumeratorCancellation] CancellationToken cancellation)
     {
+        // A book whose name is a leading part of the prefix has nodes under it. A feed with such a name has not.
+        foreach (string name in Names.Ancestors(prefix).Where(name => Names.Compare(name, resumed ?? "") >= 0))
+        {
+            if (await log.ListAsync(MachineKind.Book, name, "", 1, cancellation) is [var book] && book.Name == name)
+            {
+                yield return (name, await ReadAsync(name, cancellation));
+            }
+        }
+
         if (resumed?.StartsWith(prefix, StringComparison.Ordinal) == true)
         {
             yield return (resumed, await ReadAsync(resumed, cancellation));
@@ -142,7 +151,7 @@ internal sealed class LimitListing(CommitLog log, ServerLimits quotas)
 
     private static LimitState[] StatesOf(StateMachine? machine)
     {
-        IEnumerable<LimitState> states = (machine as LiveFeed)?.State.Limits.States ?? [];
+        IEnumerable<LimitState> states = (machine as ILimitedSubjects)?.LimitStates(machine!.Name, beneath: true) ?? [];
         if (machine is { IsBroken: true })
         {
             string note = Repairs.Problem(machine);

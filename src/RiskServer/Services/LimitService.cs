@@ -1,8 +1,11 @@
 using System.Runtime.CompilerServices;
+using RiskGrpc.Core;
+using RiskGrpc.Server.Books;
 using RiskGrpc.Server.Feeds;
 using RiskGrpc.Server.Limits;
 using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Queries;
 using RiskGrpc.Server.Storage;
 using RiskGrpc.V1;
 
@@ -18,37 +21,32 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
     public async ValueTask<SetLimitResponse> SetLimitAsync(
         Caller caller, SetLimitRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Admin, request.Feed, quotas);
+        caller.RequireNode(Role.Admin, request.Feed, quotas);
         RiskLimit limit = LimitMessages.Checked(request.Limit, quotas);
         _ = log.Store;
         using Outcome outcome = await log.ChangeAsync(new(request.Feed, Decide), cancellation);
-        LimitMonitor limits = LiveFeed.Require(outcome.Machines[0], request.Feed).State.Limits;
+        IEnumerable<LimitState> limits =
+            Owner(caller, outcome.Machines[0], request.Feed).LimitStates(request.Feed, false);
         return new SetLimitResponse
         {
-            Status = limits.States.Single(state => state.Limit.Name == limit.Name).ToMessage(),
+            Status = limits.Single(state => state.Limit.Name == limit.Name).ToMessage(),
             Breaches = { outcome.Events.ToMessages() },
         };
 
-        void Decide(Plan plan, Draft? draft)
-        {
-            LiveFeed.Require(draft?.Machine, request.Feed, request.FeedId);
-            FeedChanges.SetLimit(plan, draft!, limit, quotas);
-        }
+        void Decide(Plan plan, Draft? draft) => Owner(caller, draft?.Machine, request.Feed, request.FeedId)
+            .SetLimit(plan, draft!, request.Feed, limit, quotas);
     }
 
     public async ValueTask<DeleteLimitResponse> DeleteLimitAsync(
         Caller caller, DeleteLimitRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Admin, request.Feed, quotas);
+        caller.RequireNode(Role.Admin, request.Feed, quotas);
         Names.Check(request.Name, "the limit's name", quotas);
         (await log.ChangeAsync(new(request.Feed, Decide) { IsUrgent = true }, cancellation)).Dispose();
         return new DeleteLimitResponse();
 
-        void Decide(Plan plan, Draft? draft)
-        {
-            LiveFeed.Require(draft?.Machine, request.Feed, request.FeedId);
-            FeedChanges.DeleteLimit(plan, draft!, request.Name);
-        }
+        void Decide(Plan plan, Draft? draft) => Owner(caller, draft?.Machine, request.Feed, request.FeedId)
+            .DeleteLimit(plan, draft!, request.Feed, request.Name);
     }
 
     public ValueTask<ListLimitsResponse> ListLimitsAsync(
@@ -59,13 +57,13 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
     private async ValueTask<ListLimitsResponse> ListOwnAsync(
         Caller caller, ListLimitsRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read, request.Feed, quotas);
+        caller.RequireNode(Role.Read, request.Feed, quotas);
         using Outcome read = await log.ReadAsync(request.Feed, cancellation);
-        LiveFeed feed = LiveFeed.Require(read.Machines[0], request.Feed);
+        ILimitedSubjects owner = Owner(caller, read.Machines[0], request.Feed);
         return new ListLimitsResponse
         {
-            Limits = { feed.State.Limits.States.Select(LimitMessages.ToMessage) },
-            Cursor = new BreachCursor { FeedId = feed.FeedId, Revision = (ulong)feed.Applied.Revision },
+            Limits = { owner.LimitStates(request.Feed, request.IncludeBeneath).Select(LimitMessages.ToMessage) },
+            Cursor = new BreachCursor { FeedId = owner.FeedId, Revision = (ulong)read.Machines[0]!.Applied.Revision },
         };
     }
 
@@ -74,19 +72,19 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
         Caller caller, WatchBreachesRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         string name = request.Feed;
-        caller.Require(Role.Read, name, quotas);
+        caller.RequireNode(Role.Read, name, quotas);
         Store store = log.Store;
         var stored = new Signal();
         using IDisposable events = log.Table.Events.Add([name], stored);
 
         // A replica keeps a watched feed loaded and follows it, which is what checks its limits.
         using IDisposable followed = log.Table.Changes.Add([name], new Signal());
-        (string id, long after) = await StartAsync(name, request.After ?? new BreachCursor(), cancellation);
+        (string id, long after) = await StartAsync(caller, name, request.After ?? new BreachCursor(), cancellation);
         while (true)
         {
             long version = stored.Version;
-            (LiveFeed feed, long revision) = await FindAsync(name, "", cancellation);
-            if (feed.FeedId != id)
+            (StateMachine feed, string current, long revision) = await FindAsync(caller, name, "", cancellation);
+            if (current != id)
             {
                 throw RejectedException.MissingFeed(name);
             }
@@ -103,11 +101,14 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
                 foreach (RevisionEvents next in found)
                 {
                     after = next.Revision;
-                    yield return new WatchBreachesResponse
+                    if (next.Crossings.Any(IsAsked))
                     {
-                        Events = { next.Crossings.ToMessages() },
-                        Cursor = new BreachCursor { FeedId = id, Revision = (ulong)after },
-                    };
+                        yield return new WatchBreachesResponse
+                        {
+                            Events = { next.Crossings.Where(IsAsked).ToMessages() },
+                            Cursor = new BreachCursor { FeedId = id, Revision = (ulong)after },
+                        };
+                    }
                 }
             }
             while (found.Count == EventsPerRead);
@@ -119,25 +120,38 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
 
             await stored.WaitAsync(version, cancellation);
         }
+
+        // All the nodes of a book share one history.
+        bool IsAsked(LimitCrossing one) =>
+            request.IncludeBeneath ? NodePath.IsAtOrBeneath(one.Subject, name) : one.Subject == name;
+    }
+
+    /// <summary>What answers for a name, if the key may see that, and it has the id that a request expects.</summary>
+    private static ILimitedSubjects Owner(Caller caller, StateMachine? machine, string name, string expectedId = "")
+    {
+        caller.RequireOwned(name, machine);
+        return machine is LiveBook book
+            ? LiveBook.Require(book, book.Name, expectedId)
+            : LiveFeed.Require(machine, name, expectedId);
     }
 
     private async ValueTask<(string Id, long After)> StartAsync(
-        string name, BreachCursor cursor, CancellationToken cancellation)
+        Caller caller, string name, BreachCursor cursor, CancellationToken cancellation)
     {
-        (LiveFeed feed, long revision) = await FindAsync(name, cursor.FeedId, cancellation);
+        (_, string id, long revision) = await FindAsync(caller, name, cursor.FeedId, cancellation);
         return cursor.Revision <= (ulong)revision
-            ? (feed.FeedId, (long)cursor.Revision)
+            ? (id, (long)cursor.Revision)
             : throw RejectedException.OfFeed(
                 RefusalKind.OutOfRange,
                 name,
                 $"the cursor is at revision {cursor.Revision}, but the feed at {revision}");
     }
 
-    private async ValueTask<(LiveFeed Feed, long Revision)> FindAsync(
-        string name, string id, CancellationToken cancellation)
+    private async ValueTask<(StateMachine Machine, string Id, long Revision)> FindAsync(
+        Caller caller, string name, string id, CancellationToken cancellation)
     {
         using Outcome read = await log.ReadAsync(name, cancellation);
-        LiveFeed feed = LiveFeed.Require(read.Machines[0], name, id);
-        return (feed, feed.Applied.Revision);
+        string found = Owner(caller, read.Machines[0], name, id).FeedId;
+        return (read.Machines[0]!, found, read.Machines[0]!.Applied.Revision);
     }
 }

@@ -10,7 +10,10 @@ namespace RiskGrpc.Server.Services;
 internal sealed record SlowRead(long Bytes, List<int[]> Copied);
 
 /// <summary>Subjects whose locks are held, and the ways to read them.</summary>
-internal readonly struct LockedSubjects(Outcome held, Repairs repairs)
+/// <param name="held">The subjects and their locks.</param>
+/// <param name="repairs">Told of a machine that a read has left inconsistent.</param>
+/// <param name="viewAt">Gives a slot's view, where its machine's own will not do.</param>
+internal readonly struct LockedSubjects(Outcome held, Repairs repairs, Func<int, FeedView>? viewAt = null)
 {
     // Estimates err on the high side, so the searches that they cannot foresee get a little more.
     private const double QuickBudget = 2 * LongWork.QuickNanoseconds;
@@ -18,16 +21,18 @@ internal readonly struct LockedSubjects(Outcome held, Repairs repairs)
     public static SubjectSize SizeOf(StateMachine? machine, string name) =>
         (machine as ISubjects)?.SizeOf(name) ?? new SubjectSize(0, 0);
 
-    public FeedView[] Views() => ViewsOf(held);
+    public FeedView[] Views() => ViewsOf(held, viewAt);
 
-    public static FeedView[] ViewsOf(Outcome held)
+    public static FeedView ViewOf(Outcome held, int slot) => held.Machines[slot] is ISubjects subjects
+        ? subjects.View(held.Names[slot])
+        : FeedView.Missing(held.Names[slot]);
+
+    public static FeedView[] ViewsOf(Outcome held, Func<int, FeedView>? viewAt = null)
     {
         var views = new FeedView[held.Names.Length];
         for (int i = 0; i < views.Length; i++)
         {
-            views[i] = held.Machines[i] is ISubjects subjects
-                ? subjects.View(held.Names[i])
-                : FeedView.Missing(held.Names[i]);
+            views[i] = viewAt?.Invoke(i) ?? ViewOf(held, i);
         }
 
         return views;
@@ -91,7 +96,7 @@ internal readonly struct LockedSubjects(Outcome held, Repairs repairs)
                 {
                     Array.ForEach(slots, slot => views[slot] = views[slot].Snapshot());
                     Array.ForEach(slots, slot => inPlace[slot] = null);
-                    locked.Lock.Release(slots[0]);
+                    locked.Lock.Release(locked.Machines[slots[0]]);
                 }
 
                 if (inPlace.All(machine => machine is null))

@@ -1,3 +1,4 @@
+using RiskGrpc.Server.Books;
 using RiskGrpc.Server.Feeds;
 using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
@@ -13,17 +14,27 @@ internal sealed class ProducerService(CommitLog log, ServerLimits quotas)
     public async ValueTask<GetProducerResponse> GetProducerAsync(
         Caller caller, GetProducerRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read, request.Feed, quotas);
+        string name = request.Feed;
+        caller.RequireBook(Role.Read, name, quotas);
         Names.Check(request.Producer, "the producer name", quotas);
-        (LiveFeed feed, ProducerSet producers) = await ReadAsync(request.Feed, cancellation);
-        ProducerHistory history = producers[request.Producer];
-        var response = new GetProducerResponse
+        (StateMachine? machine, Metadata? metadata) = await ReadAsync(name, cancellation);
+        var response = new GetProducerResponse();
+        ulong? bookmark;
+        if (metadata is BookMetadata book)
         {
-            Offset = (ulong)history.Offset,
-            RunningHash = history.Hash,
-            FeedId = feed.FeedId,
-        };
-        if (history.SourcePosition is { } position)
+            response.FeedId = LiveBook.Require(machine, name).FeedId;
+            bookmark = book.Producers.TryGetValue(request.Producer, out Bookmark known) ? known.SourcePosition : null;
+        }
+        else
+        {
+            caller.RequireFeed(name);
+            response.FeedId = LiveFeed.Require(machine, name).FeedId;
+            ProducerHistory history = ((FeedMetadata)metadata!).Producers[request.Producer];
+            (response.Offset, response.RunningHash, bookmark) =
+                ((ulong)history.Offset, history.Hash, history.SourcePosition);
+        }
+
+        if (bookmark is { } position)
         {
             response.SourcePosition = position;
         }
@@ -37,7 +48,9 @@ internal sealed class ProducerService(CommitLog log, ServerLimits quotas)
         caller.Require(Role.Read, request.Feed, quotas);
         string after = Pages.Read(request.PageToken, "producers") ?? "";
         int size = Pages.Size(request.PageSize, MostOnPage);
-        (LiveFeed feed, ProducerSet producers) = await ReadAsync(request.Feed, cancellation);
+        (StateMachine? machine, Metadata? metadata) = await ReadAsync(request.Feed, cancellation);
+        LiveFeed feed = LiveFeed.Require(machine, request.Feed);
+        ProducerSet producers = ((FeedMetadata)metadata!).Producers;
         string[] names =
             [.. producers.All.Keys.Where(name => Names.Compare(name, after) > 0).Order(Names.Order).Take(size + 1)];
         return new ListProducersResponse
@@ -82,12 +95,10 @@ internal sealed class ProducerService(CommitLog log, ServerLimits quotas)
     }
 
     // A producer will skip what this says is stored, so it goes through a commit as a duplicate does.
-    private async ValueTask<(LiveFeed, ProducerSet)> ReadAsync(string name, CancellationToken cancellation)
+    private async ValueTask<(StateMachine?, Metadata?)> ReadAsync(string name, CancellationToken cancellation)
     {
-        (LiveFeed, ProducerSet) found = default;
-        var read = new ChangeCommand(
-            name,
-            (_, draft) => found = (LiveFeed.Require(draft?.Machine, name), ((FeedMetadata)draft!.Metadata).Producers))
+        (StateMachine?, Metadata?) found = default;
+        var read = new ChangeCommand(name, (_, draft) => found = (draft?.Machine, draft?.Metadata))
         { IsUrgent = true, TakesLock = false };
         (await log.ChangeAsync(read, cancellation)).Dispose();
         return found;

@@ -10,22 +10,13 @@ namespace RiskGrpc.Server.Services;
 /// <summary>One Push stream: its query in force, and the order of its requests.</summary>
 internal sealed class PushSession(
     Appender appender, CommitLog log, SubjectReader reader, Counters counters, TimeProvider time)
+    : IPushSession<PushRequest, PushResponse>
 {
     private readonly CommandSequence _sequence = new();
-    private PreparedQuery _query = PreparedQuery.CountsOnly;
-    private Query? _asked;
+    private readonly StandingQuery _query = new(asked => appender.Caller.Prepare(asked, appender.Quotas));
 
-    /// <summary>A bound on the size of a report under the query in force, for requests like the last.</summary>
     public int ReportBytes { get; private set; }
 
-    /// <summary>
-    /// Answers a request. Calls may overlap, and take effect in the order in which they were made. It throws only when
-    /// the stream must end: an unknown outcome, a cancellation, or a server that is stopping.
-    /// </summary>
-    /// <param name="request">It must not change until the answer has come.</param>
-    /// <param name="more">Another call follows at once, and may share this one's commit.</param>
-    /// <param name="cancellation">Stops the report, and a write that is not yet queued. None is left half done.</param>
-    /// <param name="throwsRefusal">A refusal is thrown too, and is not the response.</param>
     public async ValueTask<PushResponse> PushAsync(
         PushRequest request, bool more, CancellationToken cancellation, bool throwsRefusal = false)
     {
@@ -33,10 +24,10 @@ internal sealed class PushSession(
         AppendCommand? append = null;
         try
         {
-            PreparedQuery query = request.Query is null ? _query : Replace(request.Query);
+            PreparedQuery query = _query.For(request.Query);
             append = Check(request, query);
             Outcome outcome = await log.CompleteAsync(log.Submit(append, _sequence, more, cancellation));
-            Count(append);
+            counters.Stored(append.IsDuplicate, append.Size);
             var response = new PushResponse
             {
                 Report = request.SkipReport
@@ -70,21 +61,7 @@ internal sealed class PushSession(
         }
     }
 
-    /// <summary>Ends a burst whose promised next call will not come.</summary>
     public void Flush() => log.Flush();
-
-    private PreparedQuery Replace(Query asked)
-    {
-        if (!asked.Equals(_asked))
-        {
-            // If this one is refused, reports are counts only.
-            (_query, _asked) = (PreparedQuery.CountsOnly, null);
-            Query copy = asked.Clone();
-            (_query, _asked) = (appender.Caller.Prepare(copy, appender.Quotas), copy);
-        }
-
-        return _query;
-    }
 
     private AppendCommand Check(PushRequest request, PreparedQuery query)
     {
@@ -98,17 +75,5 @@ internal sealed class PushSession(
         ReportBytes = query.ReportBytes(batches.Feeds.Length);
         Effort report = request.SkipReport ? Effort.Quick : Effort.Of(query);
         return new AppendCommand(appender, batches, query.FeedsAfter(batches.Feeds), report);
-    }
-
-    private void Count(AppendCommand append)
-    {
-        if (append.IsDuplicate)
-        {
-            counters.Duplicate();
-        }
-        else
-        {
-            counters.Accepted(append.Size);
-        }
     }
 }

@@ -18,7 +18,7 @@ internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
         PreparedQuery query = PreparedQuery.Prepare(request.Query, quotas);
         query.CheckReportSize(batches.Feeds.Length);
         string[] stored = [.. query.Feeds.Except(batches.Feeds)];
-        Array.ForEach(stored, caller.RequireFeed);
+        Array.ForEach(stored, caller.RequireNode);
 
         // The temporary feeds are built before the stored ones are held.
         bool large = batches.Samples > LongWork.SmallWindow;
@@ -44,7 +44,7 @@ internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
     public ValueTask<ExplainResponse> ExplainAsync(
         Caller caller, ExplainRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read, request.Feed, quotas);
+        caller.RequireNode(Role.Read, request.Feed, quotas);
         PreparedExplanation explanation = PreparedExplanation.Prepare(request, quotas);
         return reader.ReadAsync(
             caller, [request.Feed], explanation.Effort, views => explanation.Build(Existing(views[0]), cancellation),
@@ -54,7 +54,7 @@ internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
     public ValueTask<BacktestResponse> BacktestAsync(
         Caller caller, BacktestRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read, request.Feed, quotas);
+        caller.RequireNode(Role.Read, request.Feed, quotas);
         PreparedBacktest backtest = PreparedBacktest.Prepare(request);
         return reader.ReadAsync(caller, [request.Feed], Effort.Pass, Run, cancellation);
 
@@ -82,7 +82,7 @@ internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
             throw RejectedException.OverQuota("the request has", feeds.Length, "feeds", quotas.MaxQueryFeeds);
         }
 
-        Array.ForEach(feeds, feed => caller.Require(Role.Read, feed, quotas));
+        Array.ForEach(feeds, feed => caller.RequireNode(Role.Read, feed, quotas));
         return reader.ReadAsync(caller, feeds, effort, read, cancellation);
     }
 

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging;
+using RiskGrpc.Server.Books;
 using RiskGrpc.Server.Feeds;
 using RiskGrpc.Server.Limits;
 using RiskGrpc.Server.Log;
@@ -16,13 +17,17 @@ internal sealed class RiskEngine : IAsyncDisposable
 {
     private int _isDisposed;
 
-    private RiskEngine(CommitLog log, FeedType feeds, Counters counters, EngineOptions options)
+    private RiskEngine(CommitLog log, FeedType feeds, BookType books, Counters counters, EngineOptions options)
     {
         (Log, Quotas) = (log, options.Limits);
         Reader = new SubjectReader(log);
         Feeds = new FeedService(log, feeds, Reader, Quotas);
         Producers = new ProducerService(log, Quotas);
         Pushes = new PushService(log, feeds, Reader, Quotas, counters, options.Time);
+        Books = new BookService(log, books, Quotas);
+        BookUpdates = new BookUpdateService(log, Reader, Quotas, counters, options.Time);
+        WhatIfs = new WhatIfService(log, Reader, Quotas);
+        Breakdowns = new BreakdownService(log, Reader, Quotas);
         Amendments = new AmendmentService(log, Reader, Quotas);
         Limits = new LimitService(log, Quotas);
         Reports = new ReportService(Reader, Quotas);
@@ -41,6 +46,14 @@ internal sealed class RiskEngine : IAsyncDisposable
     public ProducerService Producers { get; }
 
     public PushService Pushes { get; }
+
+    public BookService Books { get; }
+
+    public BookUpdateService BookUpdates { get; }
+
+    public WhatIfService WhatIfs { get; }
+
+    public BreakdownService Breakdowns { get; }
 
     public AmendmentService Amendments { get; }
 
@@ -68,9 +81,9 @@ internal sealed class RiskEngine : IAsyncDisposable
         }
 
         var counters = new Counters(options.Meter);
-        (FeedType feeds, MachineTypes all) = Types(new LimitChecker(logger, options.Faults));
+        (FeedType feeds, BookType books, MachineTypes all) = Types(new LimitChecker(logger, options.Faults));
         return new RiskEngine(
-            await CommitLog.OpenAsync(options, all, counters, logger, cancellation), feeds, counters, options);
+            await CommitLog.OpenAsync(options, all, counters, logger, cancellation), feeds, books, counters, options);
     }
 
     /// <inheritdoc cref="StoreCopy"/>
@@ -84,9 +97,9 @@ internal sealed class RiskEngine : IAsyncDisposable
     /// <summary>Commits what was accepted, ends the watches with UNAVAILABLE, and closes the store.</summary>
     public ValueTask DisposeAsync() => Interlocked.Exchange(ref _isDisposed, 1) == 0 ? Log.DisposeAsync() : default;
 
-    private static (FeedType Feeds, MachineTypes All) Types(LimitChecker checker)
+    private static (FeedType Feeds, BookType Books, MachineTypes All) Types(LimitChecker checker)
     {
-        var feeds = new FeedType(checker);
-        return (feeds, new MachineTypes(feeds));
+        (FeedType feeds, BookType books) = (new(checker), new(checker));
+        return (feeds, books, new MachineTypes(feeds, books));
     }
 }

@@ -1,4 +1,7 @@
+using RiskGrpc.Core;
+using RiskGrpc.Server.Books;
 using RiskGrpc.Server.Feeds;
+using RiskGrpc.Server.Limits;
 using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
 
@@ -13,7 +16,14 @@ internal sealed record FeedStatistics(
     long Late,
     long Breaches,
     bool IsBroken,
-    IReadOnlyList<LimitState> Limits);
+    IReadOnlyList<LimitState> Limits)
+{
+    /// <summary>For the root of a book: its positions.</summary>
+    public long? Positions { get; init; }
+
+    /// <summary>For a node of a timeline: its times that are not complete.</summary>
+    public long? Pending { get; init; }
+}
 
 /// <summary>How the server is doing, for health checks and metrics. It waits for nothing.</summary>
 internal sealed class StatusService(CommitLog log, Counters counters)
@@ -37,6 +47,8 @@ internal sealed class StatusService(CommitLog log, Counters counters)
             $"{(failing ? "storage is failing; " : "")}broken and being loaded again: {count:N0} of the feeds",
     };
 
+    public long GateRefusals => counters.GateRefusals;
+
     public MemoryBudget Memory => log.Table.Budget;
 
     public EngineStatistics Statistics => counters.Read(log.Table.Count, Memory.Resident.Samples);
@@ -50,7 +62,26 @@ internal sealed class StatusService(CommitLog log, Counters counters)
            select new FeedStatistics(
                feed.Name, counts.Count, counts.Total, counts.Revision, counts.Late, limits.Breaches, feed.IsBroken,
                AsKnownNow(feed, limits.States)),
+        .. Names.Ancestors(caller.Prefix).Select(log.Table.Find).Concat(log.Table.List(caller.Prefix))
+            .OfType<LiveBook>()
+            .SelectMany(NodeStatistics).Where(node => caller.Covers(node.Name)),
     ];
+
+    // The root, and the nodes that have limits. A series for every position would swamp a scraper.
+    private IEnumerable<FeedStatistics> NodeStatistics(LiveBook book)
+    {
+        (BookSize size, LimitMonitor? limits) = (book.Size, book.Limits.Find(NodePath.Root)?.Monitor);
+        yield return Of(book.Name, size.Root, limits) with { Positions = size.Positions };
+        foreach (LimitedNode node in book.Limits.AtOrBeneath(NodePath.Root).Where(node => node.Path != NodePath.Root))
+        {
+            yield return Of(book.NameOf(node.Path), node.Counts, node.Monitor);
+        }
+
+        FeedStatistics Of(string name, NodeCounts counts, LimitMonitor? monitor) => new(
+            name, counts.Count, counts.Total, counts.Revision, counts.Late, monitor?.Breaches ?? 0, book.IsBroken,
+            AsKnownNow(book, monitor?.States ?? []))
+        { Pending = size.IsTimeline ? counts.Pending : null };
+    }
 
     private IReadOnlyList<LimitState> AsKnownNow(StateMachine machine, IReadOnlyList<LimitState> states) =>
         machine.IsBroken || !log.IsCurrent

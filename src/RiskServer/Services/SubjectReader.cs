@@ -22,7 +22,7 @@ internal sealed class SubjectReader(CommitLog log)
 
     /// <summary>Reads some subjects at one instant. Missing ones have views that say so.</summary>
     /// <param name="caller">Whose share of long work it takes.</param>
-    /// <param name="names">The subjects, which the caller is known to be allowed.</param>
+    /// <param name="names">The subjects, which the caller is known to be allowed if they are nodes.</param>
     /// <param name="effort">What the reading takes.</param>
     /// <param name="read">
     /// The reading. It may be given up and begun again, so it must change nothing until its end.
@@ -68,14 +68,16 @@ internal sealed class SubjectReader(CommitLog log)
 
     /// <summary>The report that answers a write, of which the first names were written. Releases its locks.</summary>
     public ValueTask<Report> ReportAsync(
-        Caller caller, Outcome write, int written, PreparedQuery query, CancellationToken cancellation)
+        Caller caller, Outcome write, int written, PreparedQuery query, CancellationToken cancellation,
+        Func<int, FeedView>? viewAt = null)
     {
         SlowRead? slow = null;
         try
         {
             var asked = new Asked(query, written, cancellation);
-            slow = new LockedSubjects(write, log.Repairs).TryRead(Effort.Of(query), asked, Build, out Report report);
-            return slow is null ? new ValueTask<Report>(report) : ReportSlowlyAsync(caller, write, slow, asked);
+            var subjects = new LockedSubjects(write, log.Repairs, viewAt);
+            slow = subjects.TryRead(Effort.Of(query), asked, Build, out Report report);
+            return slow is null ? new(report) : ReportSlowlyAsync(caller, write, subjects, slow, asked);
         }
         finally
         {
@@ -90,9 +92,9 @@ internal sealed class SubjectReader(CommitLog log)
         asked.Query.Build(views, asked.Written, asked.Cancellation);
 
     // The write is committed, so it cannot be refused, and it holds locks, so it cannot wait for readers' memory.
-    private async ValueTask<Report> ReportSlowlyAsync(Caller caller, Outcome write, SlowRead plan, Asked asked)
+    private async ValueTask<Report> ReportSlowlyAsync(
+        Caller caller, Outcome write, LockedSubjects subjects, SlowRead plan, Asked asked)
     {
-        var subjects = new LockedSubjects(write, log.Repairs);
         using (write)
         using (await _writers.AcquireAsync(caller.Party, asked.Cancellation))
         using (MemoryBudget.Lease? lease = Budget.TryLease(plan.Bytes))
@@ -125,6 +127,12 @@ internal sealed class SubjectReader(CommitLog log)
                 SlowRead? slow;
                 using (Outcome held = await log.RunAsync(command, cancellation))
                 {
+                    // Only now is it known which names are nodes, which a key may cover where it would see no feed.
+                    for (int i = 0; i < names.Length; i++)
+                    {
+                        caller.RequireOwned(names[i], held.Machines[i]);
+                    }
+
                     var subjects = new LockedSubjects(held, log.Repairs);
                     slow = subjects.TryRead(effort, held.Machines, read, out T result);
                     if (slow is null)

@@ -18,7 +18,7 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
         Caller caller, WatchRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         caller.Require(Role.Read);
-        PreparedQuery query = caller.Prepare(request.Query, quotas);
+        PreparedQuery query = caller.PrepareWithNodes(request.Query, quotas);
         if (query.Feeds.Length == 0 && !(request.Query?.Definitions.Count > 0))
         {
             throw RejectedException.Invalid("the query names nothing to watch; set its feeds");
@@ -47,7 +47,7 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
         }
         finally
         {
-            Leave(query, watch);
+            Leave(KeyOf(caller, query), watch);
         }
     }
 
@@ -70,9 +70,13 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
         return response;
     }
 
+    // A name that the key covers only while it is a node's is checked at each read, for the watch's first caller.
+    private static string KeyOf(Caller caller, PreparedQuery query) =>
+        query.Feeds.All(caller.Sees) ? query.Key : $"{query.Key} {caller.Key} {caller.Prefix}";
+
     private SharedWatch Join(Caller caller, PreparedQuery query)
     {
-        string key = query.Key;
+        string key = KeyOf(caller, query);
         lock (_byQuery)
         {
             if (!_byQuery.TryGetValue(key, out SharedWatch? watch))
@@ -85,7 +89,7 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
         }
     }
 
-    private void Leave(PreparedQuery query, SharedWatch watch)
+    private void Leave(string key, SharedWatch watch)
     {
         lock (_byQuery)
         {
@@ -94,7 +98,7 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
                 return;
             }
 
-            _byQuery.Remove(query.Key);
+            _byQuery.Remove(key);
         }
 
         watch.Dispose();

@@ -7,6 +7,7 @@ namespace RiskGrpc.Server.Storage;
 internal enum MachineKind
 {
     Feed = 0,
+    Book = 1,
 }
 
 /// <summary>A place in a state machine's log.</summary>
@@ -26,11 +27,26 @@ internal sealed record MachineRow(long Id, string Name, MachineKind Kind, byte[]
 /// <param name="Row">Its row.</param>
 /// <param name="Checkpoint">Its latest checkpoint; an empty one if it never had any.</param>
 /// <param name="Events">The limit events that were stored after that checkpoint, in order.</param>
-internal sealed record StoredMachine(MachineRow Row, Checkpoint Checkpoint, List<RevisionEvents> Events);
+internal sealed record StoredMachine(MachineRow Row, Checkpoint Checkpoint, List<RevisionEvents> Events)
+{
+    /// <summary>Refuses a checkpoint of which a store has found another number of pieces than it should have.</summary>
+    public void RequirePieces(long found)
+    {
+        if (found != Checkpoint.Pieces)
+        {
+            throw new InvalidDataException(
+                $"the checkpoint of \"{Row.Name}\" has {found} of its {Checkpoint.Pieces} pieces");
+        }
+    }
+}
 
 /// <summary>Rebuilds something from the entries that a checkpoint has not let go, given in order.</summary>
 internal abstract class LogReader<T>
 {
+    /// <summary>Takes the next piece of the checkpoint. They all come before the first entry.</summary>
+    public virtual void AddPiece(Piece piece) =>
+        throw new InvalidDataException("a checkpoint has pieces, but needs none");
+
     public abstract void Add(LogEntry row);
 
     public abstract T Finish();
@@ -68,6 +84,9 @@ internal sealed class MachineWrite(long id, string name, LogPosition expected)
     /// <summary>A revision whose events are already stored keeps those.</summary>
     public List<RevisionEvents> Events { get; } = [];
 
+    /// <summary>Part of a checkpoint that is still to come. Pieces are swept away once a later one is stored.</summary>
+    public EncodedPiece? Piece { get; set; }
+
     /// <summary>
     /// Replaces the stored checkpoint, unless that is of a later revision. The entries that it lets go are swept away
     /// afterwards.
@@ -82,14 +101,17 @@ internal sealed class MachineWrite(long id, string name, LogPosition expected)
     /// <summary>Whether it writes anything besides log entries.</summary>
     public bool HasMoreThanEntries =>
         Create is not null || ForgetHistory || Settings is not null || Amendments.Count > 0 || Events.Count > 0
-        || Checkpoint is not null || Delete;
+        || Piece is not null || Checkpoint is not null || Delete;
 }
 
+/// <summary>One of the pieces of the checkpoint at a revision, numbered from 0.</summary>
+internal sealed record EncodedPiece(long Revision, long Number, byte[] Data);
+
 /// <summary>A checkpoint that was encoded before the commit, since it may be large.</summary>
-internal sealed record EncodedCheckpoint(long Revision, long TrimThrough, byte[] Data)
+internal sealed record EncodedCheckpoint(long Revision, long TrimThrough, byte[] Data, long Pieces = 0)
 {
     public EncodedCheckpoint(Checkpoint checkpoint)
-        : this(checkpoint.Revision, checkpoint.TrimThrough, RecordCodec.Encode(checkpoint))
+        : this(checkpoint.Revision, checkpoint.TrimThrough, RecordCodec.Encode(checkpoint), checkpoint.Pieces)
     {
     }
 }

@@ -11,6 +11,13 @@ internal abstract class Store(Database database) : IAsyncDisposable
     /// <summary>The version of the tables and records that this server writes, and the newest that it reads.</summary>
     public const int Format = 2;
 
+    /// <summary>Selects the pieces of superseded checkpoints, and those of deleted machines.</summary>
+    public const string StalePieces = """
+        SELECT p.machine, p.revision, p.number FROM pieces p
+        LEFT JOIN machines m ON m.id = p.machine LEFT JOIN checkpoints c ON c.machine = p.machine
+        WHERE m.id IS NULL OR p.revision < c.revision
+        """;
+
     public KeyStore Keys { get; } = new(database);
 
     public Database Database => database;

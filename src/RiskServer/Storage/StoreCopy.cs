@@ -97,6 +97,11 @@ internal sealed class StoreCopy(
         HashSet<long> logged = [.. machines.Where(machine => machine.HadLog).Select(machine => machine.Listed.Row.Id)];
         await CopyAsync(Machines, machines.Select(RowOf));
         await CopyAsync("checkpoints", Rows("SELECT * FROM checkpoints"));
+        if (format > 1)
+        {
+            await CopyAsync("pieces", Rows("SELECT p.* FROM pieces p JOIN checkpoints USING (machine, revision)"));
+        }
+
         long entries = await CopyAsync("log", Logged(Rows("SELECT * FROM log ORDER BY id").Select(row => row[1..])));
         await CopyAsync("events", Checked("events", EventRecord.Parser));
         await CopyAsync("amendments", Checked("amendments", AmendmentRecord.Parser));

@@ -17,6 +17,7 @@ public sealed class DemoCommandTests
         [
             "simulated", "rates is less risky than credit", "A shock hits", "breach: es(0.975)",
             "credit is less risky than rates", "Calm returns", "recovery: es(0.975)", "rates is less risky than credit",
+            "A simulated firm", "large swap: refused", "hedges with futures: accepted", "swap again: accepted",
         ];
         Assert.Matches($"(?s){string.Join(".*", turns.Select(Regex.Escape))}", demo.Output);
         Assert.DoesNotContain('\u001b', demo.Output);

@@ -18,6 +18,8 @@ public sealed class ServeLimitsTests
     private static readonly int Feeds = LongForm.Choose(1500, Defaults.MaxFeeds);
     private static readonly long Samples = LongForm.Choose(1_100_000, Defaults.MaxSamplesHeld);
     private static readonly int Streams = LongForm.Choose(150, Defaults.MaxOpenStreams);
+    private static readonly int Positions = LongForm.Choose(3000, Defaults.MaxBookPositions);
+    private static readonly int BookLimits = LongForm.Choose(20, Defaults.MaxLimitsPerBook);
     private static readonly long HeapBytes = LongForm.Choose(512L << 20, 4L << 30);
 
     private readonly List<string> _tested = [];
@@ -32,6 +34,8 @@ public sealed class ServeLimitsTests
                 "--set", $"Limits:MaxFeeds={Feeds}",
                 "--set", $"Limits:MaxSamplesHeld={Samples}",
                 "--set", $"Limits:MaxOpenStreams={Streams}",
+                "--set", $"Limits:MaxBookPositions={Positions}",
+                "--set", $"Limits:MaxLimitsPerBook={BookLimits}",
             ]);
         _rpc = server.Rpc;
         await _rpc.AddAsync(Losses("a", 1, 2));
@@ -40,6 +44,7 @@ public sealed class ServeLimitsTests
         await TestRequestsAsync(server);
         await TestQueriesAsync();
         await TestFeedsAsync();
+        await TestBooksAsync();
         await TestServerAsync();
 
         // The bound on pending bytes is a matter of timing, and is tested with back-pressure.
@@ -157,6 +162,33 @@ public sealed class ServeLimitsTests
             _rpc.SetLimitAsync(new() { Feed = "a", Limit = new() { Name = name, Measure = "mean" } }).ResponseAsync;
         await Task.WhenAll(Numbered("limit", Defaults.MaxLimitsPerFeed).Select(SetAsync));
         await RefusedAsync("MaxLimitsPerFeed", Defaults.MaxLimitsPerFeed, () => SetAsync("one more"));
+    }
+
+    private async Task TestBooksAsync()
+    {
+        await AroundAsync("MaxScenarios", n => _rpc.NewBookAsync("wide", BookWire.Scenarios((uint)n)));
+        await _rpc.NewBookAsync("late", new() { Timeline = new() }, BookWire.Row("behind"));
+        await AroundAsync("MaxPendingTimes", n => WriteAsync(
+            "late", BookWire.Row("ahead", new double[n]).At([.. Enumerable.Range(0, n).Select(time => (long)time)])));
+
+        await _rpc.NewBookAsync("firm", BookWire.Scenarios(1));
+        await AroundAsync(
+            "MaxPathSegments", n => WriteAsync("firm", BookWire.Row(string.Join('/', Numbered("s", n)), 1)));
+        foreach (var paths in Numbered("p", Positions - 1).Chunk(50_000))
+        {
+            await WriteAsync("firm", [.. paths.Select(path => BookWire.Row(path, 1))]);
+        }
+
+        await RefusedAsync("MaxBookPositions", Positions, () => WriteAsync("firm", BookWire.Row("one more", 1)));
+        await Task.WhenAll(Numbered("firm/p", BookLimits).Select(node => _rpc.LimitAsync(node, "mean", 9)));
+        await RefusedAsync("MaxLimitsPerBook", BookLimits, () => _rpc.LimitAsync("firm", "mean", 9));
+        foreach (var book in new[] { "wide", "late", "firm" })
+        {
+            await _rpc.DeleteBookAsync(new() { Name = book });
+        }
+
+        Task WriteAsync(string book, params Position[] positions) =>
+            _rpc.UpdateBookAsync(BookWire.Update(book, positions)).ResponseAsync;
     }
 
     private async Task TestStreamsAsync()

@@ -25,6 +25,14 @@ public sealed class AccessTableTests
     private const string OfFeed = """{ "feed": "a/x" }""";
     private const string Explain = """{ "feed": "a/x", "measure": "es(0.5)" }""";
     private const string Backtest = """{ "feed": "a/x", "window": 2, "level": 0.5 }""";
+    private const string NamedBook = """{ "name": "a/xb" }""";
+    private const string NewBook = """{ "name": "a/xb", "settings": { "scenarioSet": { "id": "s", "count": 1 } } }""";
+    private const string Trade =
+        """ "book": "a/xb", "scenarioSet": "s", "positions": [{ "path": "p", "losses": [1] }] """;
+    private const string Update = $$"""{ "updateId": "1", {{Trade}} }""";
+    private const string Stage = """{ "book": "a/xb", "scenarioSet": { "id": "next", "count": 1 } }""";
+    private const string Roll = """{ "book": "a/xb", "scenarioSet": "s" }""";
+    private const string Breakdown = """{ "node": "a/xb", "measure": "mean" }""";
 
     // Each request succeeds for a caller with the role. One that names "a/x" must fail outside that prefix.
     private static readonly Dictionary<string, (Needs Needs, string Request)> Table = new()
@@ -51,6 +59,17 @@ public sealed class AccessTableTests
         [Service + "DeleteLimit"] = (Needs.Admin, """{ "feed": "a/x", "name": "mean" }"""),
         [Service + "ListLimits"] = (Needs.Read, OfFeed),
         [Service + "WatchBreaches"] = (Needs.Read, """{ "feed": "a/x", "historyOnly": true }"""),
+        [Service + "CreateBook"] = (Needs.Write, NewBook),
+        [Service + "GetBook"] = (Needs.Read, NamedBook),
+        [Service + "ListBooks"] = (Needs.Read, "{}"),
+        [Service + "DeleteBook"] = (Needs.Admin, NamedBook),
+        [Service + "ListPositions"] = (Needs.Read, """{ "node": "a/xb" }"""),
+        [Service + "UpdateBook"] = (Needs.Write, Update),
+        [Service + "PushBook"] = (Needs.Write, Update),
+        [Service + "WhatIf"] = (Needs.Read, $"{{{Trade}}}"),
+        [Service + "StageScenarios"] = (Needs.Write, Stage),
+        [Service + "RollBook"] = (Needs.Write, Roll),
+        [Service + "Breakdown"] = (Needs.Read, Breakdown),
         ["/grpc.health.v1.Health/Check"] = (Needs.Nothing, "{}"),
         ["/grpc.health.v1.Health/Watch"] = (Needs.Nothing, "{}"),
         ["/grpc.reflection.v1.ServerReflection/ServerReflectionInfo"] = (Needs.Read, """{ "listServices": "" }"""),
@@ -64,6 +83,16 @@ public sealed class AccessTableTests
         ["/v1/feed"] = (Needs.Read, "/v1/feed?name=a/x"),
         ["/v1/limits"] = (Needs.Read, "/v1/limits?feed=a/x"),
         ["/v1/watch"] = (Needs.Read, "/v1/watch?feed=a/x"),
+        ["/v1/create-book"] = (Needs.Write, NewBook),
+        ["/v1/delete-book"] = (Needs.Admin, NamedBook),
+        ["/v1/update-book"] = (Needs.Write, Update),
+        ["/v1/stage-scenarios"] = (Needs.Write, Stage),
+        ["/v1/roll-book"] = (Needs.Write, Roll),
+        ["/v1/what-if"] = (Needs.Read, $"{{{Trade}}}"),
+        ["/v1/breakdown"] = (Needs.Read, Breakdown),
+        ["/v1/books"] = (Needs.Read, "/v1/books"),
+        ["/v1/book"] = (Needs.Read, "/v1/book?name=a/xb"),
+        ["/v1/positions"] = (Needs.Read, "/v1/positions?node=a/xb"),
         ["/metrics"] = (Needs.Read, "/metrics"),
         ["/healthz"] = (Needs.Nothing, "/healthz"),
         ["/livez"] = (Needs.Nothing, "/livez"),
@@ -141,11 +170,12 @@ public sealed class AccessTableTests
         Assert.True(wrong.Count == 0, string.Join('\n', wrong));
     }
 
-    // An earlier call may have deleted the feed or its limit.
+    // An earlier call may have deleted the feed, its limit or the book.
     private static async Task ProvideFeedAsync(TestServer server, string admin)
     {
         var batch = new Batch(Losses("a/x", 1, 2, 3, 4)) { Producer = "p", Offset = 0 };
         await server.Rpc.AppendAsync(new() { Batches = { batch } }, RunningServer.Bearer(admin));
+        await server.Rpc.CreateBookAsync(CreateBookRequest.Parser.ParseJson(NewBook), RunningServer.Bearer(admin));
         await server.Rpc.SetLimitAsync(
             new() { Feed = "a/x", Limit = new() { Measure = "mean" } }, RunningServer.Bearer(admin));
     }

@@ -30,6 +30,7 @@ public sealed class ProductionPageTests
         await using var server = await TestServer.StartAsync();
         await server.Rpc.AddAsync(Wire.Losses("a", 1));
         await server.Rpc.SetLimitAsync(new() { Feed = "a", Limit = new() { Measure = "mean" } });
+        await server.Rpc.NewBookAsync("b", new() { Timeline = new() });
 
         var names = (await server.Http.GetStringAsync("/metrics")).Split('\n')
             .Where(line => line.StartsWith("riskgrpc_", StringComparison.Ordinal))

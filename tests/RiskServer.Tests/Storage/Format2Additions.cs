@@ -20,6 +20,7 @@ internal static class Format2Additions
         await engine.ForgetAsync("resized", "forgotten");
         var wider = new UpdateFeedRequest { Name = "resized", Settings = new() { WindowCount = 5 }, Reason = "more" };
         await engine.Engine.Feeds.UpdateFeedAsync(new Caller("desk", Role.Admin, ""), wider, default);
+        await Format2Books.WriteAsync(engine);
     }
 
     /// <summary>Leaves only what format 1 could hold.</summary>
@@ -30,6 +31,7 @@ internal static class Format2Additions
         Assert.Equal(9ul, (await engine.ProducerAsync("resized", "p")).SourcePosition);
         Assert.Equal(0ul, (await engine.ProducerAsync("resized", "forgotten")).Offset);
         await engine.DeleteAsync("resized");
+        await Format2Books.AssertAndRemoveAsync(engine);
     }
 
     private static Batch Timed(int first, int count, ulong position) =>

@@ -88,7 +88,8 @@ public sealed class StoredFormatTests : IDisposable
         await using TestEngine engine = await OpenFixtureAsync(Store.Format);
         (string Sql, MessageParser Parser)[] tables =
         [
-            ("settings FROM machines", FeedSettingsRecord.Parser), ("data FROM log", Change.Parser),
+            ("settings FROM machines WHERE kind = 1", BookHeadRecord.Parser), ("data FROM pieces", Piece.Parser),
+            ("settings FROM machines WHERE kind = 0", FeedSettingsRecord.Parser), ("data FROM log", Change.Parser),
             ("data FROM checkpoints", Checkpoint.Parser), ("data FROM events", EventRecord.Parser),
             ("data FROM amendments", AmendmentRecord.Parser),
         ];
@@ -202,6 +203,7 @@ public sealed class StoredFormatTests : IDisposable
         Assert.Equal(
             new LimitStatus
             {
+                Feed = "trimmed",
                 Limit = new() { Name = "cap", Measure = "max", Threshold = 10 },
                 Breached = true,
                 Value = 30,

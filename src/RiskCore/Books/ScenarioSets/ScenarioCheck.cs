@@ -24,10 +24,10 @@ internal static class ScenarioCheck
                     BookFault.Invalid, position.Path, "times_unix_nanos is for timelines; a set has its own times");
             }
 
-            Vector(position.Path, "losses", position.Losses.Span, staged ? book.Staged! : book.Scenarios);
+            Vector(position.Path, "losses", position.Losses.Span, staged ? book.Staged! : book.Scenarios, quotas);
             if (!position.StagedLosses.IsEmpty)
             {
-                StagedLosses(book, position, staged);
+                StagedLosses(book, position, staged, quotas);
             }
 
             if (staged)
@@ -39,7 +39,8 @@ internal static class ScenarioCheck
         UpdateCheck.Paths(update, book.Nodes, quotas);
     }
 
-    private static void Vector(string path, string column, ReadOnlySpan<double> losses, BookScenarios set)
+    private static void Vector(
+        string path, string column, ReadOnlySpan<double> losses, BookScenarios set, BookQuotas quotas)
     {
         if (losses.Length != set.Count)
         {
@@ -49,10 +50,10 @@ internal static class ScenarioCheck
                 $"{column} has {losses.Length:N0} entries, but the set \"{set.Id}\" has {set.Count:N0} scenarios");
         }
 
-        UpdateCheck.Losses(path, column, losses);
+        UpdateCheck.Losses(path, column, losses, quotas);
     }
 
-    private static void StagedLosses(ScenarioBook book, PositionLosses position, bool staged)
+    private static void StagedLosses(ScenarioBook book, PositionLosses position, bool staged, BookQuotas quotas)
     {
         if (staged || book.Staged is null)
         {
@@ -63,7 +64,7 @@ internal static class ScenarioCheck
                     : "it has staged_losses, but no set is staged");
         }
 
-        Vector(position.Path, "staged_losses", position.StagedLosses.Span, book.Staged);
+        Vector(position.Path, "staged_losses", position.StagedLosses.Span, book.Staged, quotas);
     }
 
     private static void Unchanged(BookNode? node, string path, long pricedAt)

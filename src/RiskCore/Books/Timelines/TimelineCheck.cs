@@ -20,7 +20,7 @@ internal static class TimelineCheck
                     : "staged_losses is for scenario sets");
             }
 
-            UpdateCheck.Losses(position.Path, "losses", position.Losses.Span);
+            UpdateCheck.Losses(position.Path, "losses", position.Losses.Span, quotas);
             Times(position, book.Settings, quotas);
         }
 

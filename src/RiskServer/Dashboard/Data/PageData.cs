@@ -37,7 +37,7 @@ internal sealed class PageData(RiskEngine engine, Caller caller, Query asked, Ca
     private ValueTask<T> MeasureAsync<T>(Func<PreparedQuery, Effort> effort, Func<PreparedQuery, FeedView[], T> read)
     {
         string feed = OneFeed;
-        PreparedQuery query = caller.Prepare(new Query { Measures = { asked.Measures } }, engine.Quotas);
+        PreparedQuery query = caller.PrepareWithNodes(new Query { Measures = { asked.Measures } }, engine.Quotas);
         return engine.Reports.ReadAsync(
             caller,
             [.. query.Feeds.Prepend(feed).Distinct()],

@@ -43,7 +43,7 @@ internal sealed class ViewMeasures
         {
             foreach (string feed in Expressions.ParseMeasure(measure, "", limits).References)
             {
-                caller.RequireFeed(feed);
+                caller.RequireNode(feed);
             }
 
             return null;

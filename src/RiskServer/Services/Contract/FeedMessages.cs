@@ -2,6 +2,7 @@ using Google.Protobuf.WellKnownTypes;
 using RiskGrpc.Core;
 using RiskGrpc.Server.Feeds;
 using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Queries;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Services;
@@ -17,7 +18,7 @@ internal static class FeedMessages
         given ??= new FeedSettings();
         Refuse(given.WindowCount > long.MaxValue ? $"window_count is {given.WindowCount}; is it negative?"
             : given.SignificantDigits > int.MaxValue ? "significant_digits lies between 1 and 15"
-            : DurationFault(given.WindowDuration));
+            : DurationFault(given.WindowDuration, "window_duration"));
         var window = new WindowSettings
         {
             Count = (long)given.WindowCount,
@@ -61,6 +62,17 @@ internal static class FeedMessages
         };
     }
 
+    /// <summary>A node of a book, which has no settings of its own.</summary>
+    public static Feed ToMessage(this FeedView node) => new()
+    {
+        Name = node.Name,
+        FeedId = node.Id,
+        Settings = new(),
+        Count = (ulong)node.Count,
+        Total = (ulong)node.Total,
+        Revision = (ulong)node.Revision,
+    };
+
     public static Correction ToCorrection(this AmendRequest request)
     {
         Replacement values = request.Replacement ?? new Replacement();
@@ -97,13 +109,13 @@ internal static class FeedMessages
         return values;
     }
 
-    private static string? DurationFault(Duration? duration) => duration switch
+    public static string? DurationFault(Duration? duration, string field) => duration switch
     {
-        { Seconds: < 0 } or { Nanos: < 0 } => "window_duration is negative",
+        { Seconds: < 0 } or { Nanos: < 0 } => $"{field} is negative",
         { Seconds: > LongestDurationSeconds } =>
-            $"window_duration is {duration.Seconds:N0} s; the limit is {LongestDurationSeconds:N0} s, or 100 years",
+            $"{field} is {duration.Seconds:N0} s; the limit is {LongestDurationSeconds:N0} s, or 100 years",
         { Nanos: var nanos } when nanos > 999_999_999 || nanos % TimeSpan.NanosecondsPerTick != 0 =>
-            $"window_duration has {nanos} nanos; it needs a multiple of 100 below 1,000,000,000",
+            $"{field} has {nanos} nanos; it needs a multiple of 100 below 1,000,000,000",
         _ => null,
     };
 }

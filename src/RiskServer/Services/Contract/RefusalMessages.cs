@@ -18,6 +18,8 @@ internal static class RefusalMessages
                 Refusal refusal = exception.Refusal;
                 var message =
                     new Rejection { Code = (int)refusal.Kind, Message = refusal.Message, Feed = refusal.Subject };
+                message.Path = refusal.Path;
+                message.Limits.AddRange(refusal.Limits.Select(verdict => verdict.ToMessage()));
                 if (refusal.Batch is { } batch)
                 {
                     message.Batch = (uint)batch;

@@ -72,6 +72,10 @@ internal static class PostgresSchema
         ALTER TABLE amendments RENAME feed TO machine;
         ALTER TABLE keys ADD restrictions integer NOT NULL DEFAULT 0;
         CREATE TABLE trims (machine bigint, through bigint, PRIMARY KEY (machine, through));
+        CREATE TABLE pieces (
+            machine bigint, revision bigint, number bigint, data bytea NOT NULL,
+            PRIMARY KEY (machine, revision, number));
+        ALTER TABLE pieces ALTER data SET STORAGE EXTERNAL;
         DROP FUNCTION advance;
         CREATE FUNCTION require_format(wanted integer) RETURNS void LANGUAGE plpgsql AS $$
         DECLARE

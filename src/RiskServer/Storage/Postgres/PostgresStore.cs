@@ -28,10 +28,21 @@ internal sealed class PostgresStore(PostgresDatabase database) : Store(database)
 
             await using NpgsqlBatch batch = connection.CreateBatch();
             batch.Add(
+                "SELECT data FROM pieces WHERE machine = $1 AND revision = $2 ORDER BY number",
+                [stored.Row.Id, stored.Checkpoint.Revision]);
+            batch.Add(
                 "SELECT revision, data FROM log WHERE machine = $1 AND revision > $2 ORDER BY revision",
                 [stored.Row.Id, stored.Checkpoint.TrimThrough]);
             await using NpgsqlDataReader row = await batch.ExecuteReaderAsync();
             LogReader<T> reader = begin(stored);
+            long pieces = 0;
+            for (; await row.ReadAsync(); pieces++)
+            {
+                reader.AddPiece(RecordCodec.Decode(Piece.Parser, row.GetFieldValue<byte[]>(0)));
+            }
+
+            stored.RequirePieces(pieces);
+            await row.NextResultAsync();
             while (await row.ReadAsync())
             {
                 reader.Add(new(row.GetInt64(0), RecordCodec.Decode(Change.Parser, row.GetFieldValue<byte[]>(1))));

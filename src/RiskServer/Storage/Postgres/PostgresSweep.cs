@@ -35,6 +35,11 @@ internal static class PostgresSweep
             AND first IS NULL AND cardinality(work.events || work.amendments) = 0)
         SELECT machine FROM work
         """,
+        $"""
+        DELETE FROM pieces WHERE (machine, revision,
+            number) IN ({Store.StalePieces} LIMIT 16 FOR UPDATE OF p SKIP LOCKED)
+        AND ({PostgresSchema.RequireFormat}) IS NOT NULL RETURNING machine
+        """,
     ];
 
     public static async Task RunAsync(PostgresDatabase database, CancellationToken stop)

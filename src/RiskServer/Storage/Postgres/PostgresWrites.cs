@@ -88,15 +88,26 @@ internal static class PostgresWrites
                 [id, events.Revision, RecordCodec.Encode(events.ToRecord())]);
         }
 
-        if (write.Checkpoint is { } checkpoint)
+        if (write.Piece is { } piece)
         {
             batch.Add(
-                """
-                INSERT INTO checkpoints VALUES ($1, $2, $3) ON CONFLICT (machine) DO UPDATE
+                "INSERT INTO pieces VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING",
+                [id, piece.Revision, piece.Number, piece.Data]);
+        }
+
+        if (write.Checkpoint is { } checkpoint)
+        {
+            // A failover may have taken back some of its pieces. Then the log must stay, until the next checkpoint.
+            const string IsWhole = "(SELECT count(*) FROM pieces WHERE machine = $1 AND revision = $2) = $3";
+            batch.Add(
+                $"""
+                INSERT INTO checkpoints SELECT $1, $2, $4 WHERE {IsWhole} ON CONFLICT (machine) DO UPDATE
                 SET revision = excluded.revision, data = excluded.data WHERE excluded.revision >= checkpoints.revision
                 """,
-                [id, checkpoint.Revision, checkpoint.Data]);
-            batch.Add("INSERT INTO trims VALUES ($1, $2) ON CONFLICT DO NOTHING", id, checkpoint.TrimThrough);
+                [id, checkpoint.Revision, checkpoint.Pieces, checkpoint.Data]);
+            batch.Add(
+                $"INSERT INTO trims SELECT $1, $4 WHERE {IsWhole} ON CONFLICT DO NOTHING",
+                [id, checkpoint.Revision, checkpoint.Pieces, checkpoint.TrimThrough]);
         }
     }
 }

@@ -22,7 +22,7 @@ internal sealed class SqliteReader(SqliteConnection connection)
     {
         HashSet<long> deleted = [.. Deleted()];
         var machines = ReadMachines(name: null).ToDictionary(
-            stored => stored.Row.Id, stored => (Stored: stored, Reader: begin(stored)));
+            stored => stored.Row.Id, stored => (Stored: stored, Reader: Begin(stored, begin)));
         ForEachRow("SELECT machine, revision, data, id FROM log ORDER BY id", null, row =>
         {
             cancellation.ThrowIfCancellationRequested();
@@ -52,7 +52,7 @@ internal sealed class SqliteReader(SqliteConnection connection)
             return null;
         }
 
-        LogReader<T> reader = begin(stored);
+        LogReader<T> reader = Begin(stored, begin);
         ForEachRow(
             "SELECT machine, revision, data FROM log WHERE machine = @p ORDER BY id",
             stored.Row.Id,
@@ -67,6 +67,24 @@ internal sealed class SqliteReader(SqliteConnection connection)
             reader.Add(
                 new LogEntry(revision, RecordCodec.Decode(Change.Parser, raw.sqlite3_column_blob(row.Handle, 2))));
         }
+    }
+
+    private LogReader<T> Begin<T>(StoredMachine stored, Func<StoredMachine, LogReader<T>> begin)
+    {
+        LogReader<T> reader = begin(stored);
+        if (stored.Checkpoint is { Pieces: > 0, Revision: var revision })
+        {
+            long found = 0;
+            ForEachRow($"SELECT data FROM pieces WHERE machine = @p AND revision = {revision} ORDER BY number",
+                stored.Row.Id, row =>
+            {
+                reader.AddPiece(RecordCodec.Decode(Piece.Parser, raw.sqlite3_column_blob(row.Handle, 0)));
+                found++;
+            });
+            stored.RequirePieces(found);
+        }
+
+        return reader;
     }
 
     private List<StoredMachine> ReadMachines(string? name)

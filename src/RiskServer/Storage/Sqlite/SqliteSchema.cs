@@ -35,6 +35,9 @@ internal static class SqliteSchema
         ALTER TABLE amendments RENAME feed TO machine;
         ALTER TABLE keys ADD restrictions INTEGER NOT NULL DEFAULT 0;
         CREATE TABLE deleted (machine INTEGER PRIMARY KEY);
+        CREATE TABLE pieces (
+            machine INTEGER NOT NULL, revision INTEGER NOT NULL, number INTEGER NOT NULL, data BLOB NOT NULL,
+            PRIMARY KEY (machine, revision, number));
         """,
     ];
 

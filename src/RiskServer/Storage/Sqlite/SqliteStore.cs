@@ -216,7 +216,7 @@ internal sealed class SqliteStore : Store
                     _deleted.Dequeue();
                 }
 
-                return _deleted.Count > 0;
+                return _deleted.Count > 0 || SqliteWrites.SweepPiece(_statements);
             }
             catch (SqliteException error)
             {

@@ -68,6 +68,14 @@ internal static class SqliteWrites
                 blob: RecordCodec.Encode(events.ToRecord()));
         }
 
+        if (write.Piece is { } piece)
+        {
+            statements.Run(
+                "INSERT INTO pieces VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
+                [id, piece.Revision, piece.Number],
+                blob: piece.Data);
+        }
+
         if (write.Checkpoint is { } checkpoint)
         {
             statements.Run(
@@ -78,6 +86,13 @@ internal static class SqliteWrites
                 [id, checkpoint.Revision],
                 blob: checkpoint.Data);
         }
+    }
+
+    /// <summary>Deletes a piece that no checkpoint has or will have. False if there is none.</summary>
+    public static bool SweepPiece(SqliteStatements statements)
+    {
+        statements.Run($"DELETE FROM pieces WHERE (machine, revision, number) IN ({Store.StalePieces} LIMIT 1)");
+        return statements.RowsChanged > 0;
     }
 
     /// <summary>Deletes some of what a deleted machine has left besides its log. True once nothing is left.</summary>

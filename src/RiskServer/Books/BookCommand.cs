@@ -1,0 +1,117 @@
+using RiskGrpc.Core;
+using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
+
+namespace RiskGrpc.Server.Books;
+
+/// <summary>Who changes a book, and under what rules.</summary>
+internal sealed record BookWriter(Caller Caller, CommitLog Log, ServerLimits Quotas)
+{
+    private const long DayNanos = 86_400_000_000_000;
+
+    public BookQuotas QuotasAt(long now) => new()
+    {
+        MaxMagnitude = Quotas.MaxMagnitude,
+        MaxPositions = Quotas.MaxBookPositions,
+        MaxPathSegments = Quotas.MaxPathSegments,
+        MaxPendingTimes = Quotas.MaxPendingTimes,
+        LatestTime = now + DayNanos,
+    };
+
+    /// <summary>
+    /// Tries a change of a book's state, within the memory budget. A refusal leaves the book as it was.
+    /// </summary>
+    /// <param name="book">The book.</param>
+    /// <param name="growth">What the change may add to what the budget knows of.</param>
+    /// <param name="change">Makes the change.</param>
+    public T Try<T>(LiveBook book, Func<long> growth, Func<T> change)
+    {
+        try
+        {
+            Log.Table.Budget.Require(default, new Usage(0, growth()), unbounded: null);
+            return change();
+        }
+        catch (BookException refusal)
+        {
+            throw Translate(book.Name, refusal);
+        }
+        catch (Exception fault) when (fault is not RejectedException)
+        {
+            Log.Repairs.Break(book, fault);
+            throw Repairs.Refusal(book);
+        }
+    }
+
+    public RejectedException Translate(string book, BookException refusal)
+    {
+        RefusalKind kind = refusal.Fault switch
+        {
+            BookFault.NotFound => RefusalKind.NotFound,
+            BookFault.Conflict => RefusalKind.FailedPrecondition,
+            BookFault.TooLarge => RefusalKind.ResourceExhausted,
+            _ => RefusalKind.InvalidArgument,
+        };
+        return refusal.Path is { } path && !Caller.Covers(LiveBook.NameOf(book, path))
+            ? RejectedException.OfUpdate(
+                kind, book, "too many times are pending, for a position that this key may not see")
+            : RejectedException.OfUpdate(kind, book, refusal.Message, refusal.Path, refusal.Index);
+    }
+}
+
+/// <summary>
+/// A change of a book. It is decided by making it, on the book as the entries ahead of it will leave it, so the rules
+/// stand once and an entry that is accepted is sure to apply.
+/// </summary>
+/// <param name="writer">Who asks.</param>
+/// <param name="names">The book, and then any other subjects that the answer reads.</param>
+/// <param name="operation">What to do.</param>
+internal class BookCommand(BookWriter writer, string[] names, BookOperation operation)
+    : TentativeCommand<LiveBook>(names)
+{
+    /// <summary>The id that the book must have, if any.</summary>
+    public string BookId { get; init; } = "";
+
+    public override long Size => operation.Size;
+
+    public override Usage Growth => new(0, Size * sizeof(double));
+
+    protected BookWriter Writer => writer;
+
+    public override long WorkOn(StateMachine machine, int index) => base.WorkOn(machine, index)
+        + (index == 0 && machine is LiveBook book && operation.Work(book.Size) is > LargeEntry and var work ? work : 0);
+
+    protected override Entry? Evaluate(LiveBook machine, IReadOnlyList<Entry> ahead, long now) =>
+        Make(LiveBook.Require(machine, Names[0], BookId), operation, ahead, now);
+
+    protected override RejectedException Missing() => LiveBook.Missing(Names[0], writer.Log.Table.FindOwner(Names[0]));
+
+    protected static BookMetadata MetadataAfter(LiveBook book, IReadOnlyList<Entry> ahead) =>
+        ahead is [.., BookEntry last] ? last.Metadata : book.Current;
+
+    /// <summary>Makes the change, which may be null. A refusal must leave the state as it was.</summary>
+    protected virtual BookChange? Apply(LiveBook book, LossBook state, BookMetadata before, BookQuotas quotas) =>
+        operation.Apply(state, quotas);
+
+    protected BookEntry? Make(LiveBook book, BookOperation accepted, IReadOnlyList<Entry> ahead, long now)
+    {
+        BookMetadata before = MetadataAfter(book, ahead);
+        long growth = 0;
+        BookChange? change = writer.Try(
+            book,
+            () => (growth = accepted.Growth(book.Rehearsal.After(ahead))) == 0 ? 0
+                : growth + ahead.Sum(entry => entry.Growth.Bytes),
+            () => Apply(book, book.Rehearsal.After(ahead), before, writer.QuotasAt(now)));
+        if (change is null)
+        {
+            return null;
+        }
+
+        var entry = new BookEntry(accepted, book.Size)
+        {
+            After = accepted.After(before, change.Revision, now),
+            Growth = new Usage(0, growth),
+        };
+        book.Rehearsal.Keep(entry, change);
+        return entry;
+    }
+}

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace RiskGrpc.Core;
 
@@ -41,7 +42,14 @@ internal sealed class Leaf : Node
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int CountAtMost(double origin, double limit) => SortedSearch.CountAtMost(Slots, Length, origin, limit);
 
-    public void ExpectChange() => Prefetch.All(ref _padded);
+    public void ExpectChange()
+    {
+        Prefetch.All(ref _padded);
+        if (_weights is not null)
+        {
+            Prefetch.All(ref MemoryMarshal.GetArrayDataReference(_weights), MaxLength);
+        }
+    }
 
     public void Insert(double value, double weight)
     {

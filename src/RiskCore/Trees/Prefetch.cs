@@ -10,13 +10,13 @@ internal static class Prefetch
 
     /// <summary>Only a hint: an address that the collector has since moved does no harm.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void All<T>(ref T buffer)
+    public static unsafe void All<T>(ref T buffer, int count = 1)
         where T : struct
     {
         if (Sse.IsSupported)
         {
             byte* first = (byte*)Unsafe.AsPointer(ref buffer);
-            for (int at = 0; at < Unsafe.SizeOf<T>(); at += Line)
+            for (int at = 0; at < count * Unsafe.SizeOf<T>(); at += Line)
             {
                 Sse.Prefetch0(first + at);
             }

@@ -69,6 +69,19 @@ internal static class RankQueries
         var leaf = (Leaf)node;
         ReadOnlySpan<double> weights = leaf.Weights;
         int k = weights.Length - 1;
+
+        // Four at a time first, since each addition waits for the one before.
+        for (; k >= 4; k -= 4)
+        {
+            double further = above + (weights[k] + weights[k - 1] + (weights[k - 2] + weights[k - 3]));
+            if (further > weight)
+            {
+                break;
+            }
+
+            above = further;
+        }
+
         while (k > 0 && (above += weights[k]) <= weight)
         {
             k--;

@@ -7,7 +7,7 @@ switch (args)
 {
     case ["ratios", .. var parts]:
         Table.BeginRatios();
-        string[] all = ["tails", "body", "libraries", "books", "book-server", "files", "server", "replicas"];
+        string[] all = ["tails", "body", "libraries", "models", "books", "book-server", "files", "server", "replicas"];
         foreach (string part in parts.Length > 0 ? parts : all)
         {
             await RatiosAsync(part);
@@ -50,13 +50,14 @@ static async Task RatiosAsync(string part)
             "tails" => Task.Run(CoreRatios.Tails),
             "body" => Task.Run(CoreRatios.Body),
             "libraries" => Task.Run(CoreRatios.Libraries),
+            "models" => Task.Run(ModelRatios.Run),
             "books" => Task.Run(BookRatios.Core),
             "files" => FileRatios.RunAsync(),
             "book-server" => BookServerRatios.RunAsync(),
             "server" => ServerRatios.SqliteAsync(),
             "replicas" => ReplicaRatios.RunAsync(),
             _ => throw new ArgumentException(
-                $"\"{part}\" is not tails, body, libraries, books, book-server, files, server or replicas"),
+                $"\"{part}\" is not tails, body, libraries, models, books, book-server, files, server or replicas"),
         });
     }
     catch (SkipException missing)

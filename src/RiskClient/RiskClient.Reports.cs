@@ -68,4 +68,14 @@ public sealed partial class RiskClient
         return (await Rpc.DescribeMeasuresAsync(request, cancellationToken: cancellationToken).ConfigureAwait(false))
             .Measures;
     }
+
+    /// <summary>
+    /// The measures of a window that slides over one snapshot of a feed, oldest first. An outage part-way is an error.
+    /// </summary>
+    public IAsyncEnumerable<RollingResponse> RollingAsync(
+        RollingRequest request, CancellationToken cancellationToken = default) => ResumedStream.ReadAsync(
+        _servers,
+        (rpc, token) => rpc.Rolling(request, cancellationToken: token),
+        StreamKind.Snapshot,
+        cancellationToken);
 }

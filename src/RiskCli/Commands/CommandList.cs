@@ -21,6 +21,7 @@ internal static class CommandList
         root.Add(new EvalCommand());
         root.Add(new ExplainCommand());
         root.Add(new BacktestCommand());
+        root.Add(new RollingCommand());
         root.Add(new PushCommand());
 
         // A running server's feeds.

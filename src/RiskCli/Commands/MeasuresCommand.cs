@@ -17,7 +17,7 @@ internal sealed class MeasuresCommand : ToolCommand
     private readonly Option<bool> _json = new("--json") { Description = "Print proto3 JSON, one measure a line." };
 
     public MeasuresCommand()
-        : base("measures", "List the measures, or give an expression's parameters, cost and properties.")
+        : base("measures", "List the measures and models, or give an expression's parameters, cost and properties.")
     {
         Add(_measures);
         Add(_json);
@@ -26,16 +26,20 @@ internal sealed class MeasuresCommand : ToolCommand
     public override Task RunAsync(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
         var asked = arguments.GetValue(_measures) ?? [];
-        var measures = MeasureDescriptions.Describe(new() { Measures = { asked } }, new ServerLimits()).Measures;
+        var described = MeasureDescriptions.Describe(new() { Measures = { asked } }, new ServerLimits());
         if (arguments.GetValue(_json))
         {
-            measures.ToList().ForEach(terminal.WriteJson);
+            // The whole list has only measures, so that every line is of one kind.
+            described.Measures.ToList().ForEach(terminal.WriteJson);
+            described.Laws.Where(_ => asked.Length > 0).ToList().ForEach(terminal.WriteJson);
         }
         else
         {
+            var details = described.Measures.Select(MeasurePages.Details)
+                .Concat(described.Laws.Select(MeasurePages.Details));
             terminal.Write(asked.Length == 0
-                ? MeasurePages.Catalogue(measures)
-                : measures.Aggregate(new Page(), (page, measure) => page.Gap().Add(MeasurePages.Details(measure))));
+                ? MeasurePages.Catalogue(described)
+                : details.Aggregate(new Page(), (page, one) => page.Gap().Add(one)));
         }
 
         return Task.CompletedTask;

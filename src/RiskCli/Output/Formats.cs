@@ -27,6 +27,10 @@ internal static class Formats
     /// <summary>ISO 8601 in UTC, to the millisecond.</summary>
     public static string Time(long unixNanos) => Time(DateTimeOffset.UnixEpoch.AddTicks(unixNanos / 100));
 
+    /// <summary>The date alone for a time at midnight, UTC.</summary>
+    public static string DateOrTime(long unixNanos) =>
+        Time(unixNanos).Replace("T00:00:00.000Z", "", StringComparison.Ordinal);
+
     public static string Time(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
 }

@@ -6,22 +6,33 @@ namespace RiskGrpc.Cli.Output;
 /// <summary>Descriptions of measures as people read them.</summary>
 internal static class MeasurePages
 {
-    public static Page Catalogue(IEnumerable<MeasureDescription> measures)
+    private const string HowToUseLaws =
+        "A law is a model of self in under(law, m) and in --model, or of a quoted feed in --define NAME=LAW.";
+
+    public static Page Catalogue(DescribeMeasuresResponse catalogue)
     {
         var page = new Page();
-        foreach (var group in measures.GroupBy(measure => measure.Group))
+        var entries = catalogue.Measures.Select(measure => (measure.Group, measure.Signature, measure.Summary))
+            .Concat(catalogue.Laws.Select(law => (law.Group, law.Signature, law.Summary)));
+        foreach (var group in entries.GroupBy(entry => entry.Group))
         {
             var table = new TextTable().Text("", "");
-            foreach (var measure in group)
+            foreach (var (_, signature, summary) in group)
             {
-                table.Row(new Cell($"  {measure.Signature}", new Style(Color.Aqua)), measure.Summary);
+                table.Row(new Cell($"  {signature}", new Style(Color.Aqua)), summary);
             }
 
             page.Gap().Line(Cell.Strong(group.Key)).Add(table);
         }
 
-        return page.Gap().Line("For parameters, cost and properties: riskgrpc measures 'es(0.975)'");
+        return page.Gap().Line(HowToUseLaws)
+            .Line("For parameters, cost and properties: riskgrpc measures 'es(0.975)'");
     }
+
+    public static Page Details(LawDescription law) => new Page()
+        .Line(Cell.Strong(law.Name), $": {law.Summary}")
+        .Gap().Add(new TextTable().Text("", "").Row("  written", law.Signature).Row("  example", law.Example))
+        .Gap().Line(HowToUseLaws);
 
     public static Page Details(MeasureDescription measure)
     {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using RiskGrpc.V1;
 using Spectre.Console;
 
@@ -16,9 +17,20 @@ internal static class ReportPage
             page.Gap().Add(Estimates(report.Feeds, notes));
         }
 
+        if (FitLines.Of(report).ToList() is [_, ..] fits)
+        {
+            page.Gap();
+            fits.ForEach(line => page.Line(line));
+        }
+
         if (report.Dominance.Count > 0)
         {
             page.Gap();
+        }
+
+        if (DominanceMatrix.Suits(report.Dominance))
+        {
+            return notes.AppendTo(page.Add(DominanceMatrix.Of(report.Dominance, notes)));
         }
 
         foreach (var dominance in report.Dominance)
@@ -75,14 +87,16 @@ internal static class ReportPage
             yield break;
         }
 
+        var (first, second) = (dominance.Comparison.First, dominance.Comparison.Second);
+        var order = dominance.Comparison.Order;
         if (dominance.AgainstFirst is { } one)
         {
-            yield return Against(dominance.Comparison.First, one, one.First, one.Second);
+            yield return Against(first, second, order, one, one.First, one.Second);
         }
 
         if (dominance.AgainstSecond is { } other)
         {
-            yield return Against(dominance.Comparison.Second, other, other.Second, other.First);
+            yield return Against(second, first, order, other, other.Second, other.First);
         }
     }
 
@@ -102,22 +116,50 @@ internal static class ReportPage
     private static string PValue(string name, double p) =>
         $"p = {Formats.Number(p)} for the hypothesis that {name} is less risky or equal";
 
-    private static string Against(string name, Witness witness, double own, double others)
+    private static string Against(string name, string rival, string order, Witness witness, double own, double others)
     {
-        var place = witness.HasThreshold
-            ? $"at a loss of {Formats.Number(witness.Threshold)}"
-            : $"in moment {witness.Moment}";
-        return $"{name} fails {place}: {Formats.Number(own)} against {Formats.Number(others)}";
+        var (place, figure) = witness.HasThreshold
+            ? ($"at a loss of {Formats.Number(witness.Threshold)}", Core.Order.Parse(order).Degree switch
+            {
+                0 => "chance of losing more",
+                1 => "mean excess over that",
+                2 => "mean squared excess over that",
+                _ => "mean cubed excess over that",
+            })
+            : ($"in moment {witness.Moment}", witness.Moment switch
+            {
+                1 => "mean loss",
+                2 => "mean squared loss",
+                _ => "mean cubed loss",
+            });
+        return $"{name} fails {place}: its {figure} is {Formats.Number(own)}, "
+            + $"against {Formats.Number(others)} for {rival}";
     }
+
+    // Weights can make a window worth far fewer samples than it has, and a definition has no count of its own.
+    private static bool HasOtherEffectiveCount(FeedReport feed) =>
+        feed.EffectiveCount > 0 && Math.Abs(feed.EffectiveCount - feed.Count) >= 0.05;
+
+    private static string EffectiveCount(FeedReport feed) => feed.EffectiveCount > 0
+        ? feed.EffectiveCount.ToString("#,0.#", CultureInfo.InvariantCulture)
+        : Formats.Absent;
 
     private static TextTable Estimates(IList<FeedReport> feeds, Footnotes notes)
     {
         var measures = feeds.MaxBy(feed => feed.Estimates.Count)!.Estimates.Select(e => e.Measure).ToList();
         var showLate = feeds.Any(feed => feed.Late > 0);
-        List<string> labels = ["samples", .. showLate ? ["late"] : Array.Empty<string>(), .. measures];
+        var showEffective = feeds.Any(HasOtherEffectiveCount);
+        List<string> labels =
+        [
+            "samples",
+            .. showEffective ? ["effective samples"] : Array.Empty<string>(),
+            .. showLate ? ["late"] : Array.Empty<string>(),
+            .. measures,
+        ];
         var values = feeds.Select(feed => (string[])
         [
             Formats.Count(feed.Count),
+            .. showEffective ? [EffectiveCount(feed)] : Array.Empty<string>(),
             .. showLate ? [Formats.Count(feed.Late)] : Array.Empty<string>(),
             .. measures.Select((_, i) => feed.Estimates.ElementAtOrDefault(i) is { } estimate
                 ? $"{notes.Mark(estimate.Note).TrimStart()} {Value(estimate)}".TrimStart()

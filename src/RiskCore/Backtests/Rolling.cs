@@ -56,11 +56,10 @@ public static class Rolling
         }
     }
 
-    /// <summary>The work of the copy, and of so many values.</summary>
-    internal static Work WorkOn(DataSize size, int window, IReadOnlyList<Measure> measures, double points)
+    /// <summary>The work of moving the window on by a step, and measuring it.</summary>
+    internal static Work RowWork(DataSize size, int window, int step, IReadOnlyList<Measure> measures)
     {
         DataSize part = size with { Samples = Math.Min(size.Samples, window) };
-        Work point = measures.Aggregate(part.Lookup, (sum, measure) => sum + measure.WorkOn(part));
-        return size.Pass.Holding(part.Sort).Holding(points * point);
+        return measures.Aggregate(Math.Min(step, window) * part.Lookup, (sum, measure) => sum + measure.WorkOn(part));
     }
 }

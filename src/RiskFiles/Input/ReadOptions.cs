@@ -26,6 +26,9 @@ internal sealed record ReadOptions
 
     public string? BackgroundColumn { get; init; }
 
+    /// <summary>The column of a reported VaR, then any of its ES. The kind does not apply to them.</summary>
+    public IReadOnlyList<string> ForecastColumns { get; init; } = [];
+
     /// <summary>Keeps the rows that hold, in each of these columns, one of the values given for it.</summary>
     public IReadOnlyList<(string Column, string Value)> Where { get; init; } = [];
 
@@ -79,6 +82,7 @@ internal sealed record ReadOptions
 
     /// <summary>Every column that a flag names.</summary>
     public IEnumerable<string> NamedColumns => Columns.Concat(GroupColumns).Concat(Where.Select(each => each.Column))
+        .Concat(ForecastColumns)
         .Concat(new[] { WeightColumn, StateColumn, BackgroundColumn, DateColumn }.OfType<string>());
 
     public bool Skips(long line)

@@ -16,17 +16,21 @@ internal sealed class ColumnChoice
         Weight = options.WeightColumn is { } weight ? layout.Find(weight, "--weight-column") : null;
         State = options.StateColumn is { } state ? layout.Find(state, "--state-column") : null;
         Background = options.BackgroundColumn is { } other ? layout.Find(other, "--background-column") : null;
+        Forecasts = [.. options.ForecastColumns.Select(
+            (name, k) => layout.Find(name, k == 0 ? "--var-column" : "--es-column"))];
         Losses = options.Columns.Count > 0
             ? [.. options.Columns.Select(name => layout.Find(name, "--column")).Distinct()]
             : DefaultLosses();
         RowNumber = layout.Columns.Take(layout.Header is null && layout.HasNames ? 0 : 1)
-            .Where(column => !Losses.Contains(column) && NumbersTheRows(column))
+            .Where(column => !Losses.Contains(column) && !Forecasts.Contains(column) && NumbersTheRows(column))
             .Cast<int?>().FirstOrDefault();
         UnreadDates.Note(table, this);
         NoteLikelyKind();
     }
 
     public IReadOnlyList<int> Losses { get; }
+
+    public IReadOnlyList<int> Forecasts { get; }
 
     public int? Weight { get; }
 
@@ -40,7 +44,7 @@ internal sealed class ColumnChoice
     private List<int> DefaultLosses()
     {
         var (layout, origin) = (_table.Layout, _table.Origin);
-        var free = layout.Columns.Except(_table.Groups.Columns).Except(_table.Filter.Columns)
+        var free = layout.Columns.Except(_table.Groups.Columns).Except(_table.Filter.Columns).Except(Forecasts)
             .Where(column => column != Weight && column != State && column != Background).ToList();
         var numeric = free.FindAll(column => _table.HoldsValues(column) && _table.WhyUnreadable(column) is null);
         var losses = numeric.FindAll(column => !IsDate(column) && !NumbersTheRows(column) && Role(column) is null);

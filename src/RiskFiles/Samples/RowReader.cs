@@ -11,7 +11,7 @@ internal sealed class RowReader
     private const int FewestRowsForATotal = 4;
 
     private readonly Table _table;
-    private readonly NumberColumn[] _losses;
+    private readonly NumberColumn[] _losses, _forecasts;
     private readonly NumberColumn? _weight;
     private readonly NumberColumn? _background;
     private readonly StateColumn? _state;
@@ -26,6 +26,7 @@ internal sealed class RowReader
     {
         _table = table;
         _losses = [.. columns.Losses.Select(column => new NumberColumn(column, table))];
+        _forecasts = [.. columns.Forecasts.Select(column => new NumberColumn(column, table))];
         _weight = columns.Weight is { } weight ? new(weight, table) : null;
         _background = columns.Background is { } background ? new(background, table) : null;
         _state = columns.State is { } state ? new(state, table) : null;
@@ -130,10 +131,15 @@ internal sealed class RowReader
             CountGap(_state.Name, row);
         }
 
+        double[] forecasts = _forecasts.Length == 0 ? [] : Forecasts(row);
         var group = _table.Groups.Of(row);
         Follow(row, time, group);
-        return background is double.NaN ? null : new(row.Line, losses, time, weight, state, background, group);
+        return background is double.NaN
+            ? null
+            : new(row.Line, losses, time, weight, state, background, group) { Forecasts = forecasts };
     }
+
+    private double[] Forecasts(Row row) => Array.ConvertAll(_forecasts, column => column.Read(row));
 
     // Holds a row to the one before it in its group. A bad row never comes this far, and so is not followed.
     private void Follow(Row row, long? time, int group)

@@ -16,7 +16,8 @@ internal static class UnreadDates
             var isChosen = choice.Losses.Contains(column)
                 && (table.Options.Columns.Count > 0 || choice.Losses.Count == 1);
             if (!isChosen && column != choice.State && column != choice.Weight && column != choice.Background
-                && !table.Groups.Columns.Contains(column) && Remark(table, column) is { } remark)
+                && !choice.Forecasts.Contains(column) && !table.Groups.Columns.Contains(column)
+                && Remark(table, column) is { } remark)
             {
                 table.Origin.Note("unread dates", remark);
             }

@@ -11,6 +11,9 @@ internal static class Expressions
     public static Measure ParseMeasure(string text, string field, ServerLimits limits) =>
         Parse(text, field, limits, Measure.Parse);
 
+    public static RiskModel ParseModel(string text, string field, ServerLimits limits) =>
+        Parse(text, field, limits, RiskModel.Parse);
+
     public static Order ParseOrder(string text, string field, ServerLimits limits) =>
         Parse(text, field, limits, Order.Parse);
 

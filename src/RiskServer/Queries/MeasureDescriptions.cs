@@ -15,11 +15,39 @@ internal static class MeasureDescriptions
                 "the request has", request.Measures.Count, "measures", limits.MaxMeasures);
         }
 
-        IEnumerable<V1.MeasureDescription> descriptions = request.Measures.Count == 0
-            ? Catalogue.Entries.Select(entry => OfFamily(entry.Name, entry))
-            : request.Measures.Select((text, i) => OfText(text, $"measures[{i}]", limits));
-        return new V1.DescribeMeasuresResponse { Measures = { descriptions } };
+        if (request.Measures.Count == 0)
+        {
+            return new V1.DescribeMeasuresResponse
+            {
+                Measures = { Catalogue.Entries.Select(entry => OfFamily(entry.Name, entry)) },
+                Laws = { LawCatalogue.Entries.Select(Translate) },
+            };
+        }
+
+        var response = new V1.DescribeMeasuresResponse();
+        foreach ((int i, string text) in request.Measures.Index())
+        {
+            if (text.Length <= limits.MaxExpressionLength && LawCatalogue.Find(text) is { } law)
+            {
+                response.Laws.Add(Translate(law));
+            }
+            else
+            {
+                response.Measures.Add(OfText(text, $"measures[{i}]", limits));
+            }
+        }
+
+        return response;
     }
+
+    private static V1.LawDescription Translate(LawEntry law) => new()
+    {
+        Name = law.Name,
+        Signature = law.Usage,
+        Summary = law.Summary,
+        Example = law.Example,
+        Group = law.Family,
+    };
 
     private static V1.MeasureDescription OfText(string text, string field, ServerLimits limits)
     {

@@ -16,6 +16,8 @@ internal sealed class PreparedMeasure(string text, Measure measure, double confi
 
     public string Text => text;
 
+    public int FitCount => measure.FitCount;
+
     /// <summary>The feeds and definitions that the expression names.</summary>
     public ReadOnlySpan<string> References => _references;
 
@@ -90,6 +92,11 @@ internal sealed class PreparedMeasure(string text, Measure measure, double confi
         if (estimate.Upper is { } upper)
         {
             message.Upper = upper;
+        }
+
+        if (estimate.Fits.Count > 0)
+        {
+            message.Fits.AddRange(estimate.Fits.Select(FitMessages.Translate));
         }
 
         return message;

@@ -119,6 +119,16 @@ internal sealed partial class PreparedQuery
             }
 
             Subject subject = isDefinition ? scope!.Find(name) : Subject.Of(feed);
+            if (subject.Law is { IsEmpty: false, SampleSize: < double.PositiveInfinity and var size })
+            {
+                entry.EffectiveCount = size;
+            }
+
+            if (subject.Fits is [_, ..] fits)
+            {
+                entry.Fits.AddRange(fits.Select(FitMessages.Translate));
+            }
+
             entry.Estimates.Capacity = measures.Length;
             foreach (PreparedMeasure measure in measures)
             {

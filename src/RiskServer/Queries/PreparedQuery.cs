@@ -55,7 +55,8 @@ internal sealed partial class PreparedQuery
         _isAlwaysLong = !IsCountsOnly && IsAlwaysLong(defined);
         _awaitsConstants = !IsCountsOnly && defined.Any(IsParametric);
         _asked = query;
-        _size = new ReportSize(_listed, _measures, query.Confidence > 0, _comparisons, limits);
+        long fits = _listed.Sum(name => _definitions?.Contains(name) == true ? _definitions.FitCountOf(name) : 0L);
+        _size = new ReportSize(_listed, _measures, query.Confidence > 0, _comparisons, fits, limits);
         CheckReportSize(0);
     }
 

@@ -14,8 +14,8 @@ internal sealed class ReportSize
     private const int NoteBytes = 48;
     private const string Ellipsis = "…";
 
-    /// <summary>A feed's id, its four counts and its newest time.</summary>
-    private const int CountBytes = Framing + 64 + (4 * 11) + Double;
+    /// <summary>A feed's id, its four counts, its newest time and its effective count.</summary>
+    private const int CountBytes = Framing + 64 + (4 * 11) + (2 * Double);
 
     /// <summary>A verdict, two witnesses, two p-values and a note.</summary>
     private const int OutcomeBytes = 2 + (2 * (Framing + (4 * Double))) + (2 * Double) + Framing + NoteBytes;
@@ -27,14 +27,16 @@ internal sealed class ReportSize
     /// <param name="measures">What is reported of each.</param>
     /// <param name="hasIntervals">Whether estimates have a standard error and an interval.</param>
     /// <param name="comparisons">The query's comparisons.</param>
+    /// <param name="fits">The fits that the named definitions report.</param>
     /// <param name="limits">The server's limits.</param>
     public ReportSize(
         string[] named, PreparedMeasure[] measures, bool hasIntervals, PreparedComparison[] comparisons,
-        ServerLimits limits)
+        long fits, ServerLimits limits)
     {
         int numbers = (hasIntervals ? 4 : 1) * Double;
-        long perFeed = Framing + CountBytes + measures.Sum(m => Framing + Text(m.Text) + numbers + Framing + NoteBytes);
-        _fixed = named.Sum(name => perFeed + Text(name))
+        long perFeed = Framing + CountBytes + measures.Sum(m =>
+            Framing + Text(m.Text) + numbers + Framing + NoteBytes + ((long)m.FitCount * FitMessages.MostBytes));
+        _fixed = named.Sum(name => perFeed + Text(name)) + (fits * FitMessages.MostBytes)
             + comparisons.Sum(comparison => (2L * Framing) + comparison.Asked.CalculateSize() + OutcomeBytes);
 
         // A character takes up to four bytes.

@@ -46,11 +46,12 @@ internal sealed class Scope
 
     private Subject Define(string name, Definitions definitions)
     {
+        BuiltLaw built;
         Distribution? law;
-        string? note;
         try
         {
-            law = definitions.Resolve(name, feed => Feed(feed).Law, out note, _cancellation);
+            built = definitions.Build(name, feed => Feed(feed).Law, _cancellation);
+            law = built.Law;
         }
         catch (Exception fault) when (fault is not (OperationCanceledException or OutOfMemoryException))
         {
@@ -58,8 +59,9 @@ internal sealed class Scope
         }
 
         IReadOnlyList<string> sources = definitions.FeedsOf(name);
-        note = sources.Aggregate(note, (notes, source) => Notes.Join(notes, Notes.Rounding(Feed(source))));
+        string? note =
+            sources.Aggregate(built.Note, (notes, source) => Notes.Join(notes, Notes.Rounding(Feed(source))));
         note = Notes.Join(note, Feed(name).Exists ? Notes.HiddenFeed(name) : null);
-        return new Subject(law, note, IsConstant: sources.Count == 0);
+        return new Subject(law, note, IsConstant: sources.Count == 0) { Fits = built.Fits };
     }
 }

@@ -8,6 +8,9 @@ namespace RiskGrpc.Server.Queries;
 /// <param name="IsConstant">Whether the law is the same at every instant, so that its values can be kept.</param>
 internal readonly record struct Subject(Distribution? Law, string? Note, bool IsConstant = false)
 {
+    /// <summary>What a definition's models fitted or chose.</summary>
+    public ModelParameters[]? Fits { get; init; }
+
     public static Subject Of(in FeedView feed) =>
         feed.Exists ? new(feed.Law, Notes.Rounding(feed)) : new(null, Notes.MissingFeed(feed.Name));
 }

@@ -38,24 +38,13 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
         ServerCallContext context) =>
         WatchAsync(Engine.Limits.WatchBreaches, request, responseStream, context);
 
-    public override async Task ExportFeed(
-        ExportFeedRequest request, IServerStreamWriter<ExportFeedResponse> responseStream, ServerCallContext context)
-    {
-        var call = CallOf(context);
-        try
-        {
-            await foreach (var part in Engine.Feeds.ExportFeed(call.Caller, request, call.Token))
-            {
-                call.Token.ThrowIfCancellationRequested();
-                using var patience = new CancellationTokenSource(ExportPatience, runtime.Time);
-                await responseStream.WriteAsync(part, patience.Token);
-            }
-        }
-        catch (Exception exception) when (StatusOf(exception, call, context) is { } status)
-        {
-            throw status;
-        }
-    }
+    public override Task ExportFeed(
+        ExportFeedRequest request, IServerStreamWriter<ExportFeedResponse> responseStream, ServerCallContext context) =>
+        SendSnapshotAsync(call => Engine.Feeds.ExportFeed(call.Caller, request, call.Token), responseStream, context);
+
+    public override Task Rolling(
+        RollingRequest request, IServerStreamWriter<RollingResponse> responseStream, ServerCallContext context) =>
+        SendSnapshotAsync(call => Engine.Rolling.Run(call.Caller, request, call.Token), responseStream, context);
 
     public override Task<AppendResponse> Append(AppendRequest request, ServerCallContext context) =>
         WriteAsync(Engine.Pushes.AppendAsync, request, context);
@@ -232,4 +221,24 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
                 new RpcException(Status.DefaultCancelled),
             _ => null,
         };
+
+    // A snapshot holds memory until it has been sent, so a client that stops reading loses it.
+    private async Task SendSnapshotAsync<T>(
+        Func<RiskCall, IAsyncEnumerable<T>> parts, IServerStreamWriter<T> responseStream, ServerCallContext context)
+    {
+        var call = CallOf(context);
+        try
+        {
+            await foreach (var part in parts(call))
+            {
+                call.Token.ThrowIfCancellationRequested();
+                using var patience = new CancellationTokenSource(ExportPatience, runtime.Time);
+                await responseStream.WriteAsync(part, patience.Token);
+            }
+        }
+        catch (Exception exception) when (StatusOf(exception, call, context) is { } status)
+        {
+            throw status;
+        }
+    }
 }

@@ -55,8 +55,8 @@ internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
         Caller caller, BacktestRequest request, CancellationToken cancellation)
     {
         caller.RequireNode(Role.Read, request.Feed, quotas);
-        PreparedBacktest backtest = PreparedBacktest.Prepare(request);
-        return reader.ReadAsync(caller, [request.Feed], Effort.Pass, Run, cancellation);
+        PreparedBacktest backtest = PreparedBacktest.Prepare(request, quotas);
+        return reader.ReadAsync(caller, [request.Feed], backtest.Effort, Run, cancellation);
 
         BacktestResponse Run(FeedView[] views) => Existing(views[0]).SignificantDigits > 0
             ? throw RejectedException.OfFeed(

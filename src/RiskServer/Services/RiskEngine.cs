@@ -31,6 +31,7 @@ internal sealed class RiskEngine : IAsyncDisposable
         Amendments = new AmendmentService(log, Reader, Quotas);
         Limits = new LimitService(log, Quotas);
         Reports = new ReportService(Reader, Quotas);
+        Rolling = new RollingService(Reader, Quotas);
         Watches = new WatchService(log, Reader, Quotas, options.Time);
         Status = new StatusService(log, counters);
     }
@@ -60,6 +61,8 @@ internal sealed class RiskEngine : IAsyncDisposable
     public LimitService Limits { get; }
 
     public ReportService Reports { get; }
+
+    public RollingService Rolling { get; }
 
     public WatchService Watches { get; }
 

@@ -74,8 +74,8 @@ public sealed class PageTests
             max        2.5  [1] -
 
             sl(2): neither a nor b is less risky
-              a fails at a loss of 1: 3 against 2
-              b fails in moment 1: 5 against 4
+              a fails at a loss of 1: its mean squared excess over that is 3, against 2 for b
+              b fails in moment 1: its mean loss is 5, against 4 for a
 
             [1] no samples
 

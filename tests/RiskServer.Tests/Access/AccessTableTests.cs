@@ -53,6 +53,7 @@ public sealed class AccessTableTests
         [Service + "Explain"] = (Needs.Read, Explain),
         [Service + "DescribeMeasures"] = (Needs.Read, """{ "measures": ["mean"] }"""),
         [Service + "Backtest"] = (Needs.Read, Backtest),
+        [Service + "Rolling"] = (Needs.Read, """{ "feed": "a/x", "window": 2, "measures": ["max"] }"""),
         [Service + "Amend"] = (Needs.Write, """{ "feed": "a/x", "amendmentId": "1", "voidSample": true }"""),
         [Service + "ListAmendments"] = (Needs.Read, OfFeed),
         [Service + "SetLimit"] = (Needs.Admin, """{ "feed": "a/x", "limit": { "measure": "stdev" } }"""),

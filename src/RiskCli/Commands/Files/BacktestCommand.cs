@@ -1,19 +1,19 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
+using RiskGrpc.Files.Flags;
 using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>`riskgrpc backtest`: how rolling forecasts of VaR and ES would have fared.</summary>
+/// <summary>`riskgrpc backtest`: how forecasts of VaR and ES fared, or would have.</summary>
 internal sealed class BacktestCommand : ToolCommand
 {
-    private readonly Option<uint> _window = new("--window")
+    private readonly Option<uint?> _window = new("--window")
     {
         HelpName = "N",
         Description = "The samples behind each forecast, such as 250.",
-        Required = true,
     };
 
     private readonly Option<double> _level = new("--level")
@@ -24,17 +24,32 @@ internal sealed class BacktestCommand : ToolCommand
         Required = true,
     };
 
+    private readonly Option<uint?> _last = new("--last")
+    {
+        HelpName = "N",
+        Description = "Score only the latest N forecasts.",
+    };
+
+    private readonly Option<string> _model = FormatFlags.Text(
+        "--model", "LAW", "Forecast from a model of each window, such as 'vol_scaled(self, 0.94)'.");
+
+    private readonly Option<string> _varColumn = FormatFlags.Text(
+        "--var-column", "NAME", "Test the VaR reported for each row, a positive loss, in place of --window.");
+
+    private readonly Option<string> _esColumn = FormatFlags.Text("--es-column", "NAME", "And the ES reported with it.");
+
     private readonly Option<bool> _json = new("--json") { Description = "Print the BacktestResponse as proto3 JSON." };
     private readonly SubjectOptions _subject;
 
     public BacktestCommand()
-        : base("backtest", "Test rolling VaR and ES forecasts against a file or a feed.") =>
-        _subject = new SubjectOptions(this, _window, _level, _json);
+        : base("backtest", "Test VaR and ES forecasts, rolling or reported, against a file or a feed.") =>
+        _subject = new SubjectOptions(this, _window, _level, _last, _model, _varColumn, _esColumn, _json);
 
     public override async Task RunAsync(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
-        var request = new BacktestRequest { Window = arguments.GetValue(_window), Level = arguments.GetValue(_level) };
-        using var input = _subject.File(arguments, terminal);
+        string[] reported = [.. new[] { _varColumn, _esColumn }.Select(arguments.GetValue).OfType<string>()];
+        using var input = _subject.File(arguments, terminal, forecastColumns: reported);
+        var request = ReadRequest(arguments, hasFile: input is not null);
         BacktestResponse result;
         if (input is null)
         {
@@ -44,11 +59,16 @@ internal sealed class BacktestCommand : ToolCommand
         }
         else
         {
-            // A mistake in the request is reported before the file is read.
-            _ = PreparedBacktest.Prepare(request);
+            // A mistake in the request is reported before the file is read, and so before there are any forecasts.
+            _ = PreparedBacktest.Prepare(reported.Length > 0 ? new() { Level = request.Level, Window = 1 } : request);
             await input.OpenOneColumnAsync(cancellation);
-            var column = (await input.LoadAsync(window: null, keepLines: false, cancellation))[0];
+            var column = (await input.LoadAsync(window: null, keepLines: reported.Length > 0, cancellation))[0];
             request.Feed = column.Name;
+            if (reported.Length > 0)
+            {
+                ReportedForecasts.AddTo(request, column, reported, input.File.Origin, terminal);
+            }
+
             using var progress = new ProgressLine(terminal, () => "forecasting");
             await using var engine = await LocalEngine.OpenAsync(column, cancellation);
             result = await engine.Reports.BacktestAsync(Caller.Unrestricted, request, cancellation);
@@ -64,5 +84,25 @@ internal sealed class BacktestCommand : ToolCommand
             var page = input is null ? new Page() : new Page().Line(Cell.Strong(input.Heading)).Gap();
             terminal.Write(page.Add(BacktestPage.Of(request, result)));
         }
+    }
+
+    private BacktestRequest ReadRequest(ParseResult arguments, bool hasFile)
+    {
+        var (window, last) = (arguments.GetValue(_window), arguments.GetValue(_last));
+        var (model, isReported) = (arguments.GetValue(_model), arguments.GetValue(_varColumn) is not null);
+        var mistake = !isReported && arguments.GetValue(_esColumn) is not null ? "--es-column needs --var-column"
+            : !isReported && window is null ? "--window is required, unless --var-column gives the forecasts"
+            : isReported && !hasFile ? "--var-column needs a FILE"
+            : isReported && model is not null ? "--model makes its own forecasts, so it cannot go with --var-column"
+            : last is 0 ? "--last takes a number of forecasts from 1, such as 250"
+            : model is not null && string.IsNullOrWhiteSpace(model) ? "--model is empty"
+            : null;
+        return mistake is not null ? throw new UsageException(mistake) : new BacktestRequest
+        {
+            Window = window ?? 0,
+            Level = arguments.GetValue(_level),
+            Last = last ?? 0,
+            Model = model ?? "",
+        };
     }
 }

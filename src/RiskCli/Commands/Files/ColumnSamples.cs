@@ -30,6 +30,9 @@ internal sealed class ColumnSamples
     /// <summary>The line of each sample in the window, if they were kept.</summary>
     public IEnumerable<long> Lines => _lines ?? [];
 
+    /// <summary>Each sample's <see cref="Observation.Forecasts"/>, if the file has any. A window drops none.</summary>
+    public List<double[]> Forecasts { get; } = [];
+
     public static ColumnSamples[] Load(LossFile file, long? window, bool keepLines)
     {
         ColumnSamples[] columns =
@@ -63,6 +66,11 @@ internal sealed class ColumnSamples
         while (_full.TryPeek(out var oldest) && _held - oldest.Losses.Count >= _window)
         {
             _held -= _full.Dequeue().Losses.Count;
+        }
+
+        if (row.Forecasts.Length > 0)
+        {
+            Forecasts.Add(row.Forecasts);
         }
 
         _lines?.Enqueue(row.Line);

@@ -22,7 +22,8 @@ internal sealed class InputOptions(Command command, FileShape shape)
         Terminal terminal,
         bool needsTimes = false,
         bool follow = false,
-        bool skipsBadRows = false)
+        bool skipsBadRows = false,
+        string[]? forecastColumns = null)
     {
         if (_flags.Read(arguments) is not var (path, options))
         {
@@ -32,6 +33,7 @@ internal sealed class InputOptions(Command command, FileShape shape)
         options = options with
         {
             NeedsTimes = needsTimes,
+            ForecastColumns = forecastColumns ?? [],
             Follow = follow,
             OnBadRow = skipsBadRows ? fault => terminal.Warn($"skipped: {fault}") : null,
             LargestMagnitude = Limits.MaxMagnitude,

@@ -22,9 +22,10 @@ internal sealed class SubjectOptions
     }
 
     /// <summary>The file, or null when the subject is a feed.</summary>
-    public InputSession? File(ParseResult arguments, Terminal terminal, bool needsTimes = false)
+    public InputSession? File(
+        ParseResult arguments, Terminal terminal, bool needsTimes = false, string[]? forecastColumns = null)
     {
-        var input = _input.Read(arguments, terminal, needsTimes);
+        var input = _input.Read(arguments, terminal, needsTimes, forecastColumns: forecastColumns);
         if (input is null == arguments.GetValue(_feed) is null)
         {
             throw new UsageException("give either a FILE, or a server's feed with --feed");

@@ -43,4 +43,32 @@ public sealed class BacktestCommandTests
     [InlineData("--window 4 --level 99", "did you mean 0.99?")]
     public Task A_mistake_gives_status_2_and_one_line(string flags, string message) =>
         Piped.RunAsync(Losses, $"backtest - {flags}").ShouldFail(2, message);
+
+    [Fact]
+    public async Task Reported_forecasts_stay_positive_and_in_line_in_a_file_of_profits_that_runs_newest_first()
+    {
+        const string File = "date,pnl,var\n2024-01-04,-3,9\n2024-01-03,-8,5\n2024-01-02,4,5\n2024-01-01,-99,\n";
+        var run = await Piped.RunAsync(File, "backtest - --kind pnl --var-column var --level 0.9");
+        Assert.Contains("pnl: 3 forecasts at 0.9, as reported", run.Out);
+        Assert.Matches(@"2024-01-03 +2 +8 +5", run.Out);
+        Assert.Contains("the forecasts start on line 4", run.Error);
+    }
+
+    [Theory]
+    [InlineData("1,2\n1,\n1,2", "--var-column v", "line 3")]
+    [InlineData("1,2\n1,inf", "--var-column v", "line 3")]
+    [InlineData("1,2\n1,2", "--es-column v", "--es-column needs --var-column")]
+    [InlineData("1,2\n1,2", "--last 1", "--window is required")]
+    public Task Forecasts_that_are_missing_or_not_finite_are_refused(string rows, string flags, string message) =>
+        Piped.RunAsync($"loss,v\n{rows}\n", $"backtest - --column loss --level 0.9 {flags}").ShouldFail(2, message);
+
+    // Every loss of a rising series is an exception, and none of a falling one.
+    [Fact]
+    public async Task The_regulators_zone_stands_beside_that_of_the_whole_history()
+    {
+        var losses = $"{Piped.Counting(104)}{string.Join('\n', Enumerable.Range(1, 250).Select(t => -t))}\n";
+        var table = (await Piped.RunAsync(losses, $"backtest - {Flags}")).Out;
+        Assert.Contains("exceptions: 100, expected 35; zone: red", table);
+        Assert.Contains("in the last 250, as a regulator counts: 0, expected 25; zone: green", table);
+    }
 }

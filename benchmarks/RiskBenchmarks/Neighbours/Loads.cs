@@ -66,7 +66,11 @@ internal static class Loads
             RepeatAsync(async () =>
             {
                 long now = (long)(await rpc.FeedAsync("big")).Total * 4;
-                await AppendAsync(rpc, Timed(now, Million), stop);
+                for (int sent = 0; sent < Million; sent += 50_000)
+                {
+                    await AppendAsync(rpc, Timed(now + sent, 50_000), stop);
+                }
+
                 await AppendAsync(rpc, Timed(now + (3 * Million), 1), stop);
             })),
         new("full", "a time window of 1e6 slides on a full server", PrepareFullAsync, async (rpc, stop) =>

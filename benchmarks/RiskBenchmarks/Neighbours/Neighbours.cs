@@ -59,7 +59,7 @@ internal static class Neighbours
             load.Title,
             Table.Time(beside.Max()),
             Table.Time(harmless.Max()),
-            Table.Target($"{longer * 1e3:+0;−0} ms", longer <= 0.1),
+            Table.Target($"{(int)Math.Round(longer * 1e3):+0;−0;0} ms", longer <= 0.1),
             Table.Time(beside.Percentile(99)),
             Table.Time(harmless.Percentile(99)),
             Table.Target($"{ratio:F1}×", ratio <= 10));

@@ -37,12 +37,15 @@ internal sealed class WorkBudget(double nanoseconds)
     }
 
     /// <summary>Comes before a window builds something that it will keep.</summary>
+    /// <param name="work">What that takes.</param>
+    /// <param name="distribution">The distribution that keeps it.</param>
+    /// <param name="sort">Builds just that, for whoever catches the exception and still has the sole use of it.</param>
     /// <exception cref="WorkBudgetException">The thread's budget is spent.</exception>
-    public static void SpendOnSorting(Work work)
+    public static void SpendOnSorting(Work work, object? distribution = null, Action? sort = null)
     {
         if (_current is { } budget && (budget._left -= work.Nanoseconds) < 0)
         {
-            throw new WorkBudgetException { Sorting = work };
+            throw new WorkBudgetException { Sorting = work, Distribution = distribution, Sort = sort };
         }
     }
 
@@ -66,4 +69,10 @@ internal sealed class WorkBudgetException() : OperationCanceledException("the bu
 {
     /// <summary>The work that was refused, if it was a window's sorting and not a search.</summary>
     public Work? Sorting { get; init; }
+
+    /// <summary>As given to <see cref="WorkBudget.SpendOnSorting"/>.</summary>
+    public object? Distribution { get; init; }
+
+    /// <inheritdoc cref="Distribution"/>
+    public Action? Sort { get; init; }
 }

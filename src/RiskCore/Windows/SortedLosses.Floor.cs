@@ -66,7 +66,8 @@ internal sealed partial class SortedLosses
     /// <summary>Lowers the floor until the tail has so many losses, and some slack.</summary>
     private void Lower(int depth)
     {
-        WorkBudget.SpendOnSorting(new Work(8.0 * contents.Queue.Length, 4.0 * contents.Queue.Length));
+        WorkBudget.SpendOnSorting(
+            new Work(8.0 * contents.Queue.Length, 4.0 * contents.Queue.Length), contents.Law, () => Lower(depth));
         _shortages += _tree is null ? 0 : 1;
         depth = Math.Max(depth, Math.Max(_depth, _earlierDepth));
         long count = contents.CountWithWeight, wanted = (long)depth + Slack;
@@ -158,7 +159,7 @@ internal sealed partial class SortedLosses
     private void LoadWhole()
     {
         int from = contents.FirstWithWeight, length = contents.Queue.Length - from;
-        WorkBudget.SpendOnSorting(new Work(120.0 * length, 32.0 * length));
+        WorkBudget.SpendOnSorting(new Work(120.0 * length, 32.0 * length), contents.Law, LoadWhole);
         double[] losses = GC.AllocateUninitializedArray<double>(length);
         double[] weights = GC.AllocateUninitializedArray<double>(contents.HasUnitWeights ? 0 : length);
         int used = contents.Queue.CopyWeighted(from, length, contents.Decay, losses, weights, []);

@@ -140,7 +140,8 @@ internal sealed class StateTrees
 
     private void Load(WindowContents contents)
     {
-        WorkBudget.SpendOnSorting(new Work(120.0 * contents.Queue.Length, 32.0 * contents.Queue.Length));
+        WorkBudget.SpendOnSorting(
+            new Work(120.0 * contents.Queue.Length, 32.0 * contents.Queue.Length), contents.Law, () => Load(contents));
         // Each state has a stretch of the two arrays, as long as the samples that it holds.
         int[] starts = new int[Ids];
         for (int id = 1; id < Ids; id++)

@@ -11,7 +11,9 @@ internal sealed class CommitQueue : IAsyncDisposable
 {
     private const int Capacity = 4096;
     private const int MostCommands = 1024;
-    private const long MostValues = 1 << 20;
+
+    // About a megabyte, beyond which a group would keep other writers waiting for little gain.
+    private const long MostValues = 1 << 17;
 
     private readonly Channel<Submission> _waiting = Channel.CreateBounded<Submission>(Capacity);
     private readonly List<Submission> _group = [];

@@ -29,6 +29,9 @@ internal readonly record struct Effort(bool NeedsPass, bool IsLong)
     /// <summary>It is one scan that needs no memory, so a copy would only add to it.</summary>
     public bool NeverCopies { get; init; }
 
+    /// <summary>Once it is slow at all, nothing bounds how slow, so it must not run under any lock.</summary>
+    public bool IsUnbounded => IsLong || Query?.HasComparisons == true;
+
     public static Effort Of(PreparedQuery query) => new(query.NeedsPass, query.IsLong) { Query = query };
 
     public Work WorkOn(DataSize size) =>

@@ -74,6 +74,8 @@ internal sealed partial class PreparedQuery
     /// </summary>
     public bool ReportsBatchFeeds { get; }
 
+    public bool HasComparisons => _comparisons.Length > 0;
+
     public bool IsCountsOnly => _measures.Length == 0 && _comparisons.Length == 0;
 
     /// <summary>Equal for equal queries, so that their watchers can share a report.</summary>

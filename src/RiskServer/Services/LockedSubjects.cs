@@ -7,7 +7,11 @@ namespace RiskGrpc.Server.Services;
 /// <summary>A reading that is too slow for the thread that holds the locks.</summary>
 /// <param name="Bytes">The memory that it needs, with its copies.</param>
 /// <param name="Copied">The slots of each machine to copy and release, in the order to do so.</param>
-internal sealed record SlowRead(long Bytes, List<int[]> Copied);
+internal sealed record SlowRead(long Bytes, List<int[]> Copied)
+{
+    /// <summary>All that is slow is one subject's first sort. After that the reading is to be tried again.</summary>
+    public (StateMachine Machine, Action Run)? Sort { get; init; }
+}
 
 /// <summary>Subjects whose locks are held, and the ways to read them.</summary>
 /// <param name="held">The subjects and their locks.</param>
@@ -39,8 +43,11 @@ internal readonly struct LockedSubjects(Outcome held, Repairs repairs, Func<int,
     }
 
     /// <summary>Reads on this thread, if that is quick. Otherwise it says what the reading takes.</summary>
-    public SlowRead? TryRead<TState, T>(Effort effort, TState state, Func<FeedView[], TState, T> read, out T result)
+    public SlowRead? TryRead<TState, T>(
+        Effort effort, int attempt, TState state, Func<FeedView[], TState, T> read, out T result)
     {
+        // Each subject may need a few sorts. Beyond that, writers must be undoing them.
+        bool maySort = attempt < 4 * held.Names.Length;
         result = default!;
         try
         {
@@ -54,7 +61,7 @@ internal readonly struct LockedSubjects(Outcome held, Repairs repairs, Func<int,
             if (effort.IsLong || work.Nanoseconds > LongWork.QuickNanoseconds)
             {
                 // A copy is worth making where it takes much less time than the work.
-                return Plan(work, effort.NeverCopies ? 0 : effort.IsLong ? double.MaxValue : work.Nanoseconds / 2);
+                return Plan(work, effort.NeverCopies ? 0 : effort.IsUnbounded ? double.MaxValue : work.Nanoseconds / 2);
             }
 
             try
@@ -66,8 +73,11 @@ internal readonly struct LockedSubjects(Outcome held, Repairs repairs, Func<int,
             }
             catch (WorkBudgetException spent) when (spent.Sorting is { } sorting)
             {
-                // The window keeps what it sorts, so that must happen in place. Only small neighbours are copied.
-                return Plan(work.Holding(sorting), Math.Min(sorting.Nanoseconds / 16, LongWork.QuickNanoseconds));
+                // The subject keeps what it sorts, so that must happen in place.
+                int slot = Array.FindIndex(views, view => view.Law is { } law && law == spent.Distribution);
+                return spent.Sort is { } sort && slot >= 0 && maySort
+                    ? new SlowRead((long)sorting.Bytes, []) { Sort = (held.Machines[slot]!, sort) }
+                    : Plan(work.Holding(sorting), effort.IsUnbounded ? double.MaxValue : 0);
             }
             catch (WorkBudgetException)
             {
@@ -80,6 +90,30 @@ internal readonly struct LockedSubjects(Outcome held, Repairs repairs, Func<int,
             Break(held.Machines, error);
             throw;
         }
+    }
+
+    /// <summary>Sorts one subject on a thread of its own, and perhaps releases the others first.</summary>
+    public Task SortAsync(SlowRead plan, bool releasesOthers)
+    {
+        ((StateMachine machine, Action sort), LockedSubjects subjects) = (plan.Sort!.Value, this);
+        foreach (StateMachine? other in releasesOthers ? held.Machines.Distinct().Except([machine, null]) : [])
+        {
+            held.Lock.Release(other);
+        }
+
+        return LongWork.OnOwnThread(() =>
+        {
+            try
+            {
+                sort();
+                return true;
+            }
+            catch (OutOfMemoryException error)
+            {
+                subjects.Break([machine], error);
+                throw;
+            }
+        });
     }
 
     /// <summary>Reads on a thread of its own. Each machine that is copied is released at once.</summary>

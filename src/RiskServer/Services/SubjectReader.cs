@@ -76,7 +76,7 @@ internal sealed class SubjectReader(CommitLog log)
         {
             var asked = new Asked(query, written, cancellation);
             var subjects = new LockedSubjects(write, log.Repairs, viewAt);
-            slow = subjects.TryRead(Effort.Of(query), asked, Build, out Report report);
+            slow = subjects.TryRead(Effort.Of(query), 0, asked, Build, out Report report);
             return slow is null ? new(report) : ReportSlowlyAsync(caller, write, subjects, slow, asked);
         }
         finally
@@ -97,12 +97,29 @@ internal sealed class SubjectReader(CommitLog log)
     {
         using (write)
         using (await _writers.AcquireAsync(caller.Party, asked.Cancellation))
-        using (MemoryBudget.Lease? lease = Budget.TryLease(plan.Bytes))
         {
-            return lease is null
-                ? asked.Query.BuildWithout(
-                    subjects.Views(), asked.Written, Notes.Failure(Budget.RefuseRead(plan.Bytes)))
-                : await subjects.ReadAsync(plan, asked, Build);
+            for (int attempt = 1; ; attempt++)
+            {
+                using MemoryBudget.Lease? lease = Budget.TryLease(plan.Bytes);
+                if (lease is null)
+                {
+                    string note = Notes.Failure(Budget.RefuseRead(plan.Bytes));
+                    return asked.Query.BuildWithout(subjects.Views(), asked.Written, note);
+                }
+
+                if (plan.Sort is null)
+                {
+                    return await subjects.ReadAsync(plan, asked, Build);
+                }
+
+                await subjects.SortAsync(plan, releasesOthers: false);
+                if (subjects.TryRead(Effort.Of(asked.Query), attempt, asked, Build, out Report report) is not { } next)
+                {
+                    return report;
+                }
+
+                plan = next;
+            }
         }
     }
 
@@ -122,7 +139,7 @@ internal sealed class SubjectReader(CommitLog log)
         Workspace? taken = null;
         try
         {
-            while (true)
+            for (int attempt = 0; ; attempt++)
             {
                 SlowRead? slow;
                 using (Outcome held = await log.RunAsync(command, cancellation))
@@ -134,7 +151,7 @@ internal sealed class SubjectReader(CommitLog log)
                     }
 
                     var subjects = new LockedSubjects(held, log.Repairs);
-                    slow = subjects.TryRead(effort, held.Machines, read, out T result);
+                    slow = subjects.TryRead(effort, attempt, held.Machines, read, out T result);
                     if (slow is null)
                     {
                         return (result, taken);
@@ -143,7 +160,17 @@ internal sealed class SubjectReader(CommitLog log)
                     if ((reserved ?? (taken ??= TryReserve(permits, caller, slow.Bytes))) is { } workspace)
                     {
                         workspace.Require(slow.Bytes);
-                        return (await subjects.ReadAsync(slow, held.Machines, read), taken);
+                        if (slow.Sort is null)
+                        {
+                            return (await subjects.ReadAsync(slow, held.Machines, read), taken);
+                        }
+
+                        await subjects.SortAsync(slow, releasesOthers: true);
+
+                        // What follows may need more, and must be free to wait for it.
+                        taken?.Dispose();
+                        taken = null;
+                        continue;
                     }
                 }
 

@@ -10,22 +10,21 @@ namespace RiskGrpc.Server.Services;
 internal sealed class Workspace(MemoryBudget budget, IDisposable permit, MemoryBudget.Lease lease, long ownBytes = 0)
     : IDisposable
 {
-    private MemoryBudget.Lease? _more;
+    private readonly List<MemoryBudget.Lease> _leases = [lease];
 
     /// <summary>Makes sure of so many bytes for stored subjects, which may have grown while it waited.</summary>
     /// <exception cref="RejectedException">They are not free now.</exception>
     public void Require(long bytes)
     {
-        if (ownBytes + bytes - lease.Bytes is > 0 and var lacking)
+        if (ownBytes + bytes - _leases.Sum(held => held.Bytes) is > 0 and var lacking)
         {
-            _more = budget.TryLease(lacking) ?? throw budget.RefuseRead(ownBytes + bytes);
+            _leases.Add(budget.TryLease(lacking) ?? throw budget.RefuseRead(ownBytes + bytes));
         }
     }
 
     public void Dispose()
     {
-        _more?.Dispose();
-        lease.Dispose();
+        _leases.ForEach(held => held.Dispose());
         permit.Dispose();
     }
 }

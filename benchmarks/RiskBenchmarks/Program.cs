@@ -14,9 +14,13 @@ switch (args)
         }
 
         break;
-    case ["scale"]:
+    case ["watchers"]:
         await Scale.WatchersAsync();
+        break;
+    case ["memory"]:
         await Scale.MemoryAsync();
+        break;
+    case ["ten-million"]:
         Scale.TenMillion();
         break;
     case ["neighbours", .. var loads]:

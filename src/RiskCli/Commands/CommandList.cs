@@ -47,6 +47,17 @@ internal static class CommandList
         root.Add(new AmendmentsCommand());
 
         // Books.
+        root.Add(new Command("books", "Create, load, show, roll and delete a server's books of positions.")
+        {
+            new BooksListCommand(),
+            new BooksCreateCommand(),
+            new BooksShowCommand(),
+            new BooksLoadCommand(),
+            new BooksRemoveCommand(),
+            new BooksRollCommand(),
+            new BooksDeleteCommand(),
+        });
+        root.Add(new WhatIfCommand());
         root.Add(new BreakdownCommand());
 
         // Reference.

@@ -8,7 +8,8 @@ internal static class BreakdownPage
     /// <summary>The value, then the parts, with the largest contribution first.</summary>
     public static Page Of(BreakdownResponse answer, string node, string measure)
     {
-        var page = new Page().Line($"{measure} of {node}: ", Cell.Strong(Figure(answer.HasValue, answer.Value)));
+        var value = Formats.Number(answer.HasValue, answer.Value);
+        var page = new Page().Line($"{measure} of {node}: ", Cell.Strong(value));
         if (answer.Parts.Count > 0)
         {
             page.Gap().Add(Parts(answer.Parts)).Gap();
@@ -36,13 +37,11 @@ internal static class BreakdownPage
             table.Row(
                 part.Name,
                 Formats.Count(part.PositionCount),
-                Figure(part.HasStandalone, part.Standalone),
-                Figure(part.HasContribution, part.Contribution),
-                Figure(part.HasIncremental, part.Incremental));
+                Formats.Number(part.HasStandalone, part.Standalone),
+                Formats.Number(part.HasContribution, part.Contribution),
+                Formats.Number(part.HasIncremental, part.Incremental));
         }
 
         return table;
     }
-
-    private static string Figure(bool isPresent, double value) => isPresent ? Formats.Number(value) : Formats.Absent;
 }

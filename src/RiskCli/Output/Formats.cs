@@ -17,6 +17,8 @@ internal static class Formats
         _ => value.ToString(Math.Abs(value) is >= 1e4 and < 1e15 ? "#,0.00" : "g6", CultureInfo.InvariantCulture),
     };
 
+    public static string Number(bool isPresent, double value) => isPresent ? Number(value) : Absent;
+
     /// <summary>The shortest text that reads back as the same number, for a value that the user gave.</summary>
     public static string Exact(double value) => value.ToString("g", CultureInfo.InvariantCulture);
 

@@ -16,11 +16,12 @@ internal sealed class BreakdownCommand : ToolCommand
     };
 
     private readonly Option<string> _node = FormatFlags.Text(
-        "--node", "PATH", "The node whose children to show. [default: the whole file]");
+        "--node", "NAME", "A path within FILE, or without one a server's node, such as firm/rates.");
 
     private readonly WindowOption _window = new();
     private readonly Option<bool> _json = new("--json") { Description = "Print the BreakdownResponse as proto3 JSON." };
     private readonly InputOptions _input;
+    private readonly ServerOptions _server;
 
     public BreakdownCommand()
         : base("breakdown", "Show each position's or desk's part in the risk of their sum.")
@@ -28,21 +29,38 @@ internal sealed class BreakdownCommand : ToolCommand
         _input = new InputOptions(this, FileShape.Positions);
         Array.ForEach<Option>([_node, _measure, _window, _json], Add);
         _input.AddFormatOptions(this);
+        _server = new ServerOptions(this);
     }
 
     public override async Task RunAsync(ParseResult arguments, Terminal terminal, CancellationToken cancellation)
     {
         var (measure, node) = (arguments.GetRequiredValue(_measure), arguments.GetValue(_node) ?? "");
-        using var input = _input.Read(arguments, terminal, needsTimes: true)
-            ?? throw new UsageException("give a FILE of positions");
-        var answer = await OfFileAsync(input, node, measure, _window.Read(arguments), terminal, cancellation);
+        using var input = _input.Read(arguments, terminal, needsTimes: true);
+        var window = _window.Read(arguments);
+        BreakdownResponse answer;
+        if (input is not null)
+        {
+            answer = _server.IsGiven(arguments)
+                ? throw new UsageException("--server goes with --node alone; a FILE needs no server")
+                : await OfFileAsync(input, node, measure, window, terminal, cancellation);
+        }
+        else if (node == "" || window is not null)
+        {
+            throw new UsageException(node == "" ? "give a FILE, or a server's --node" : "--window needs a FILE");
+        }
+        else
+        {
+            using var client = _server.Connect(arguments, terminal);
+            answer = await client.BreakdownAsync(node, measure, cancellation);
+        }
+
         if (arguments.GetValue(_json))
         {
             terminal.WriteJson(answer);
         }
         else
         {
-            var page = new Page().Line(Cell.Strong(input.Heading)).Gap();
+            var page = input is null ? new Page() : new Page().Line(Cell.Strong(input.Heading)).Gap();
             terminal.Write(page.Add(BreakdownPage.Of(answer, node == "" ? "all positions" : node, measure)));
         }
     }

@@ -1,6 +1,7 @@
 using RiskGrpc.Core;
 using RiskGrpc.Files;
 using RiskGrpc.Files.Input;
+using RiskGrpc.Server.Services;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
@@ -8,11 +9,14 @@ namespace RiskGrpc.Cli.Commands;
 /// <summary>The breakdown of a file's positions, in a book that lasts for one command.</summary>
 internal static class FileBreakdown
 {
-    public static Measure Parse(string measure)
+    public static Measure Parse(string text)
     {
         try
         {
-            return Measure.Parse(measure);
+            var measure = Measure.Parse(text);
+            return measure.References is [var other, ..]
+                ? throw new UsageException($"the measure refers to \"{other}\"; a breakdown reads only its own node")
+                : measure;
         }
         catch (NotationException error)
         {
@@ -32,9 +36,14 @@ internal static class FileBreakdown
                 States = table.States,
             });
             book.Apply(new BookUpdate { Positions = [.. table.Positions.Select(WithoutGaps)] });
-            return book.Contains(node)
-                ? ToMessage(book.Breakdown(node, measure))
-                : throw origin.Fault($"there is no node {Origin.Quote(node)}{Suggestion.For(node, book.Children(""))}");
+            if (!book.Contains(node))
+            {
+                throw origin.Fault($"there is no node {Origin.Quote(node)}{Suggestion.For(node, book.Children(""))}");
+            }
+
+            var answer = book.Breakdown(node, measure).ToMessage(most: int.MaxValue);
+            answer.PartCount = (ulong)answer.Parts.Count;
+            return answer;
         }
         catch (BookException error)
         {
@@ -50,41 +59,5 @@ internal static class FileBreakdown
         }
 
         return new PositionLosses(position.Path, position.Losses);
-    }
-
-    private static BreakdownResponse ToMessage(Breakdown breakdown)
-    {
-        var message = new BreakdownResponse
-        {
-            Parts = { breakdown.Parts.Select(ToMessage) },
-            PartCount = (ulong)breakdown.Parts.Count,
-            Diversification = breakdown.Diversification ?? 0,
-            Penalty = breakdown.Penalty,
-            Note = breakdown.Note ?? "",
-        };
-        IfPresent(breakdown.Value, value => message.Value = value);
-        return message;
-    }
-
-    private static Part ToMessage(BreakdownPart part)
-    {
-        var message = new Part
-        {
-            Name = part.Name,
-            IsPosition = part.IsPosition,
-            PositionCount = (ulong)part.PositionCount,
-        };
-        IfPresent(part.Standalone, value => message.Standalone = value);
-        IfPresent(part.Contribution, value => message.Contribution = value);
-        IfPresent(part.Incremental, value => message.Incremental = value);
-        return message;
-    }
-
-    private static void IfPresent(double? figure, Action<double> set)
-    {
-        if (figure is { } value)
-        {
-            set(value);
-        }
     }
 }

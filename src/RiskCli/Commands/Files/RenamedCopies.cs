@@ -10,8 +10,6 @@ namespace RiskGrpc.Cli.Commands;
 /// <remarks>Without dates, two files may well hold the same losses and both be meant.</remarks>
 internal sealed class RenamedCopies(RiskClient client, Origin origin)
 {
-    private const uint PageSize = 1000;
-
     /// <summary>Passes the rows on. It asks the server as it goes, and so needs a thread of its own.</summary>
     public IEnumerable<(FeedProgress Feed, Observation Row)> Refuse(
         IEnumerable<(FeedProgress Feed, Observation Row)> rows, CancellationToken cancellation)
@@ -39,20 +37,12 @@ internal sealed class RenamedCopies(RiskClient client, Origin origin)
     private async Task<Dictionary<(ulong, ulong), string>> ListAsync(string feed, CancellationToken cancellation)
     {
         var producers = new Dictionary<(ulong, ulong), string>();
-        var request = new ListProducersRequest { Feed = feed, PageSize = PageSize };
         try
         {
-            do
+            await foreach (var producer in client.ListProducersAsync(feed, cancellation))
             {
-                var page = await client.Rpc.ListProducersAsync(request, cancellationToken: cancellation);
-                foreach (var producer in page.Producers)
-                {
-                    producers[(producer.Offset, producer.RunningHash)] = producer.Name;
-                }
-
-                request.PageToken = page.NextPageToken;
+                producers[(producer.Offset, producer.RunningHash)] = producer.Name;
             }
-            while (request.PageToken.Length > 0);
         }
         catch (RpcException refusal) when (refusal.StatusCode == StatusCode.NotFound)
         {

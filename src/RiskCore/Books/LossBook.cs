@@ -59,7 +59,7 @@ public abstract class LossBook
     public Estimate Evaluate(string node, Measure measure)
     {
         ArgumentNullException.ThrowIfNull(measure);
-        return Evaluate(Require(node), measure, default);
+        return measure.Evaluate(DistributionOf(Require(node)));
     }
 
     /// <summary>How a node's children contribute to a measure of it.</summary>
@@ -136,8 +136,8 @@ public abstract class LossBook
     /// <summary>A node's samples. Here and below, null stands for a node without positions.</summary>
     internal abstract LossWindow WindowOf(BookNode? node);
 
-    internal virtual Estimate Evaluate(BookNode? node, Measure measure, EvaluationContext context) =>
-        measure.Evaluate(WindowOf(node).Distribution, context);
+    /// <summary>Their distribution, which may be quicker to read, and is void after the next change.</summary>
+    internal virtual SampleDistribution DistributionOf(BookNode? node) => WindowOf(node).Empirical;
 
     internal abstract NodeCounts CountsOf(BookNode? node);
 
@@ -152,15 +152,16 @@ public abstract class LossBook
 
     private protected abstract void Make(BookUpdate update, BookQuotas quotas, BookChange change);
 
-    /// <summary>Notes that a node is about to be read, and to have so many samples sorted for that.</summary>
-    private protected void MarkRead(BookNode node, long sorting)
+    private protected void CountSorted(int samples) => _sortedLately += samples;
+
+    /// <summary>Notes that a node is about to be read.</summary>
+    private protected void MarkRead(BookNode node)
     {
         if (_sortedLately > SortedBetweenSweeps)
         {
             ForgetIdleDistributions();
         }
 
-        _sortedLately += sorting;
         if (!node.WasRead)
         {
             // Even a tail takes a little.

@@ -30,8 +30,8 @@ internal sealed class NodeTable(Func<BookScenarios> readScenarios, RowReader tot
         var law = new ScenarioLaw();
 
         total(scenarios, whole, wholeErrors);
-        Estimate estimate = law.Of(scenarios, whole).Evaluate(measure, context);
-        Explanation dual = measure.Explain(law.Window.Empirical, cancellation);
+        Estimate estimate = measure.Evaluate(law.Of(scenarios, whole), context);
+        Explanation dual = measure.Explain(law, cancellation);
         List<BreakdownPart> parts = [];
         double? standalones = 0;
         string? partNote = null;
@@ -40,7 +40,7 @@ internal sealed class NodeTable(Func<BookScenarios> readScenarios, RowReader tot
             cancellation.ThrowIfCancellationRequested();
             string name = NodePath.LastSegment(child.Path);
             child.Read(scenarios, own, ownErrors);
-            Estimate alone = law.Of(scenarios, own).Evaluate(measure, context);
+            Estimate alone = measure.Evaluate(law.Of(scenarios, own), context);
             standalones += alone.Value;
             partNote ??= alone.Value is null ? $"\"{name}\" has no value of its own: {alone.Note}" : null;
             if (parts.Count == most || (after is not null && NodePath.Order.Compare(name, after) <= 0))
@@ -58,7 +58,7 @@ internal sealed class NodeTable(Func<BookScenarios> readScenarios, RowReader tot
             {
                 Standalone = alone.Value,
                 Contribution = dual.Value is null ? null : dual.Scenarios.Sum(s => s.Weight * own[s.Index]) + 0.0,
-                Incremental = Defined(estimate.Value - law.Of(scenarios, others).Evaluate(measure, context).Value),
+                Incremental = Defined(estimate.Value - measure.Evaluate(law.Of(scenarios, others), context).Value),
                 IsPosition = child.IsPosition,
                 PositionCount = child.PositionCount,
             });

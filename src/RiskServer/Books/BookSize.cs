@@ -25,16 +25,15 @@ internal sealed record BookSize(
     public long WorkPerEntry =>
         LongWork.ValuesIn(UsualDepth * (CheckNanoseconds + (IsTimeline ? 0 : Data.Pass.Nanoseconds)));
 
-    public static BookSize Of(LossBook book, BookMetadata metadata, BookSize? before)
+    public static BookSize Of(LossBook book, BookMetadata metadata)
     {
         NodeCounts root = book.CountsOf(book.Nodes.Root);
         BookScenarios? set = (book as ScenarioBook)?.Scenarios;
-        DataSize data = set is not null && set == before?.Scenarios ? before.Data
-            : new(root.Count + root.Pending, Math.Max(1, set?.States.ToArray().Distinct().Count() ?? 0))
-            {
-                KeepsSummaries = true,
-                HasEqualWeights = set?.Weights.IsEmpty != false,
-            };
+        DataSize data = new(root.Count + root.Pending, set?.StateCount ?? 1)
+        {
+            KeepsSummaries = true,
+            HasEqualWeights = set?.Weights.IsEmpty != false,
+        };
 
         // Weighted samples are sorted whole, and in a scenario set that is anew after each change.
         double sorting = metadata.LimitCount == 0 || set is null ? 0

@@ -89,7 +89,7 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
 
     /// <summary>A node as it is in some state of this book, whether or not it has positions there.</summary>
     public FeedView ViewOf(LossBook state, string path) =>
-        CountsOf(state, path) with { Law = state.WindowOf(state.Nodes.Find(path)).Empirical };
+        CountsOf(state, path) with { Law = state.DistributionOf(state.Nodes.Find(path)) };
 
     /// <summary>The same without its distribution, which may have to be sorted.</summary>
     public FeedView CountsOf(LossBook state, string path)
@@ -133,7 +133,7 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
     public void Reach(BookMetadata metadata)
     {
         LossBook book = Rehearsal.Committed;
-        (Current, Size) = (metadata, BookSize.Of(book, metadata, Size));
+        (Current, Size) = (metadata, BookSize.Of(book, metadata));
         if (book.Revision % RevisionsBetweenWeighings == 0 || Size.Samples > LongWork.SmallWindow)
         {
             _distributionBytes = book.DistributionBytes;

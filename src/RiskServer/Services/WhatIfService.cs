@@ -113,17 +113,18 @@ internal sealed class WhatIfService(CommitLog log, SubjectReader reader, ServerL
         {
             BookGate.RequireSet(book, state, update, "WhatIf");
             FeedView[] before = [.. subjects.Names.Select((name, slot) =>
-                Kept(question.Touched.Contains(name) ? Node(name) : LockedSubjects.ViewOf(subjects, slot)))];
+                question.Touched.Contains(name) ? Node(name) : Kept(LockedSubjects.ViewOf(subjects, slot)))];
             (GateVerdict[] verdicts, FeedView[] after) = new BookGate(book, state, book.Current, caller)
                 .Try(update, writer.QuotasAt(log.Now), () => Array.ConvertAll(before, After));
             return (verdicts, before, after);
         });
 
-        // A touched node without positions loses 0, on either side.
-        FeedView Node(string name) => book.PathOf(name) is { } path ? book.ViewOf(state, path) : FeedView.Missing(name);
+        // A touched node without positions loses 0, on either side. Its losses are about to change, so it is copied.
+        FeedView Node(string name) =>
+            book.PathOf(name) is { } path ? book.ViewOf(state, path).Snapshot() : FeedView.Missing(name);
 
         FeedView After(FeedView before) => question.Touched.Contains(before.Name)
-            ? Kept(Node(before.Name)) with { Revision = state.Revision }
+            ? Node(before.Name) with { Revision = state.Revision }
             : before;
 
         FeedView Kept(FeedView view) => copies ? view.Snapshot() : view;

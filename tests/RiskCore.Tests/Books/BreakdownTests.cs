@@ -63,6 +63,26 @@ public sealed class BreakdownTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public void Every_measure_gives_on_a_nodes_vector_what_it_gives_on_a_window(string text)
+    {
+        var measure = Measure.Parse(text);
+        var plain = new ScenarioBook(new BookScenarios("s", 300));
+        var random = new Random(5);
+        plain.Apply(new BookUpdate { Positions =
+            [new("a", Array.ConvertAll(new double[300], _ => random.NextDouble() - 0.6))] });
+        foreach (ScenarioBook book in new[] { plain, Simulated().Book })
+        {
+            Estimate expected = measure.Evaluate(book.Distribution(""), confidence: 0.9);
+            Estimate actual = measure.Evaluate(book.DistributionOf(book.Nodes.Root).Snapshot(), confidence: 0.9);
+
+            Assert.Equal(expected.Note, actual.Note);
+            Assert.Equal(expected.Value ?? double.NaN, actual.Value ?? double.NaN, 1e-12);
+            Assert.Equal(expected.Upper ?? double.NaN, actual.Upper ?? double.NaN, 1e-12);
+        }
+    }
+
     [Fact]
     public void A_page_has_the_whole_nodes_diversification_and_ignores_later_updates()
     {

@@ -23,6 +23,9 @@ public sealed class BookScenarios(string id, int count)
     /// <summary>Each scenario's <see cref="Sample.State"/>.</summary>
     public ReadOnlyMemory<string> States { get; init; }
 
+    /// <summary>The different states; 1 if there are none.</summary>
+    internal int StateCount => field > 0 ? field : field = Math.Max(1, States.ToArray().Distinct().Count());
+
     /// <summary>A copy that the caller cannot change, or a refusal.</summary>
     internal BookScenarios Checked() => Fault() is { } fault
         ? throw new BookException(BookFault.Invalid, $"scenario set \"{Id}\": {fault}")

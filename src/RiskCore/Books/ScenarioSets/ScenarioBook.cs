@@ -7,6 +7,7 @@ namespace RiskGrpc.Core;
 public sealed class ScenarioBook : LossBook
 {
     private long _rolledAtRevision;
+    private Action<int>? _countSorted;
 
     /// <summary>An empty book.</summary>
     /// <exception cref="BookException">The set is malformed.</exception>
@@ -126,10 +127,9 @@ public sealed class ScenarioBook : LossBook
         return bytes + (sizeof(double) * cells);
     }
 
-    internal override LossWindow WindowOf(BookNode? node) => LawOf(node, sorts: true).Window;
+    internal override LossWindow WindowOf(BookNode? node) => LawOf(node).Window;
 
-    internal override Estimate Evaluate(BookNode? node, Measure measure, EvaluationContext context) =>
-        LawOf(node, sorts: !measure.ReadsOnlyQuantiles || !Scenarios.Weights.IsEmpty).Evaluate(measure, context);
+    internal override SampleDistribution DistributionOf(BookNode? node) => LawOf(node);
 
     internal override NodeCounts CountsOf(BookNode? node) => new(
         Scenarios.Count,
@@ -226,15 +226,15 @@ public sealed class ScenarioBook : LossBook
         }
     }
 
-    private ScenarioLaw LawOf(BookNode? node, bool sorts)
+    private ScenarioLaw LawOf(BookNode? node)
     {
         if (node is null)
         {
             return new ScenarioLaw().Of(Scenarios, new double[Scenarios.Count]);
         }
 
-        MarkRead(node, sorts && ((ScenarioNode)node).Law(Scenarios).SortedSamples == 0 ? Scenarios.Count : 0);
-        return ((ScenarioNode)node).Law(Scenarios);
+        MarkRead(node);
+        return ((ScenarioNode)node).Law(Scenarios, _countSorted ??= CountSorted);
     }
 
     /// <summary>Empties the staged vectors, after making them the current ones if their set becomes current.</summary>

@@ -60,11 +60,11 @@ internal sealed class ScenarioNode(string path, BookNode? parent, bool isPositio
 
     public override void ForgetDistribution() => (_law, _lawIsCurrent) = (null, false);
 
-    public ScenarioLaw Law(BookScenarios scenarios)
+    public ScenarioLaw Law(BookScenarios scenarios, Action<int> copying)
     {
         if (!_lawIsCurrent)
         {
-            (_law ??= new()).Of(scenarios, _current.Losses ?? new double[scenarios.Count]);
+            (_law ??= new(copying)).Of(scenarios, _current.Losses ?? new double[scenarios.Count]);
             _lawIsCurrent = true;
         }
 

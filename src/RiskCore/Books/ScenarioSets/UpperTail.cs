@@ -1,15 +1,11 @@
 using System.Buffers;
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace RiskGrpc.Core;
 
-/// <summary>
-/// Equally likely losses of which only the largest are sorted. It answers high quantiles and their averages, as a
-/// window would, and leaves every other question to the whole distribution.
-/// </summary>
-internal sealed class UpperTail(Func<Distribution> whole) : Distribution
+/// <summary>Equally likely losses, of which only the largest are sorted. It answers as a window would.</summary>
+internal sealed class UpperTail
 {
     private double[] _losses = [];
 
@@ -18,37 +14,19 @@ internal sealed class UpperTail(Func<Distribution> whole) : Distribution
     private int _above, _known, _mostWanted;
     private double _floor;
 
-    internal override bool IsEmpty => _losses.Length == 0;
-
-    internal override double SampleSize => _losses.Length;
-
-    internal override DataSize Size => new(_losses.Length);
-
-    internal override double Min => TensorPrimitives.Min<double>(_losses);
-
-    internal override double Max => TensorPrimitives.Max<double>(_losses);
-
-    internal override double Mean => whole().Mean;
-
-    internal override double StandardDeviation => whole().StandardDeviation;
-
-    internal override double Gini => whole().Gini;
-
     public void Reset(double[] losses) => (_losses, _known) = (losses, 0);
 
-    internal override double TailQuantile(double tail) =>
-        Under((tail + Level.Tolerance) * _losses.Length) ?? whole().TailQuantile(tail);
+    /// <summary>The least loss that at most this share exceeds; null if it lies too deep.</summary>
+    public double? Quantile(double share) => Under(share * _losses.Length);
 
-    internal override double UpperTailQuantile(double tail) =>
-        Under((tail - Level.Tolerance) * _losses.Length) ?? whole().UpperTailQuantile(tail);
-
-    internal override double TailAverage(double from, double to)
+    /// <summary>The mean of the worst share of the losses; null if that goes too deep.</summary>
+    public double? Average(double share)
     {
         // A loss that only the rounding of a level lets in stays out: it may be enormous.
-        double width = to * _losses.Length, slack = Math.Min(Level.Tolerance * _losses.Length, 1e-10 * width);
-        if (from > 0 || Under(width - slack) is not { } low)
+        double width = share * _losses.Length, slack = Math.Min(Level.Tolerance * _losses.Length, 1e-10 * width);
+        if (Under(width - slack) is not { } low)
         {
-            return whole().TailAverage(from, to);
+            return null;
         }
 
         double excess = 0;
@@ -59,19 +37,6 @@ internal sealed class UpperTail(Func<Distribution> whole) : Distribution
 
         return low + (excess / width);
     }
-
-    internal override double UpperMoment(double threshold, int degree) => whole().UpperMoment(threshold, degree);
-
-    internal override double LowerMoment(double threshold, int degree) => whole().LowerMoment(threshold, degree);
-
-    internal override double ScaledMoment(double centre, Side side, double order, double unit) =>
-        whole().ScaledMoment(centre, side, order, unit);
-
-    internal override double DistortedMean(SmoothCurve g) => whole().DistortedMean(g);
-
-    internal override double DistortedExcess(SmoothCurve g, double threshold) => whole().DistortedExcess(g, threshold);
-
-    internal override Tail TailFrom<TTest>(TTest test) => whole().TailFrom(test);
 
     /// <summary>A few values are placed by counting the larger ones, which has no branch to mispredict.</summary>
     private static void SortLargestFirst(Span<double> values)

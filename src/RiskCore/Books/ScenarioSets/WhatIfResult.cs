@@ -61,11 +61,11 @@ public sealed class WhatIfResult
 
     /// <summary>The losses of one of <see cref="Nodes"/> before the update; all 0 if it had no positions.</summary>
     /// <exception cref="BookException">The update does not touch that node.</exception>
-    public Distribution Before(string node) => LawsOf(node).Before.Window.Distribution;
+    public Distribution Before(string node) => LawsOf(node).Before;
 
     /// <summary>The losses of one of <see cref="Nodes"/> after the update; all 0 if it has no positions left.</summary>
     /// <exception cref="BookException">The update does not touch that node.</exception>
-    public Distribution After(string node) => LawsOf(node).After.Window.Distribution;
+    public Distribution After(string node) => LawsOf(node).After;
 
     internal static WhatIfResult Of(ScenarioBook book, BookUpdate update, IEnumerable<NodeLimit> limits)
     {
@@ -101,7 +101,7 @@ public sealed class WhatIfResult
         });
 
         static GateReading Read(Dictionary<string, (ScenarioLaw Law, GateReading Scale)> side, NodeLimit limit) =>
-            side[limit.Node].Scale with { Value = side[limit.Node].Law.Evaluate(limit.Measure, default).Value };
+            side[limit.Node].Scale with { Value = limit.Measure.Evaluate(side[limit.Node].Law).Value };
     }
 
     private (ScenarioLaw Before, ScenarioLaw After) LawsOf(string node) =>

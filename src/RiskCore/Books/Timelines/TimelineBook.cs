@@ -73,7 +73,8 @@ public sealed class TimelineBook : LossBook
             return new LossWindow();
         }
 
-        MarkRead(node, node.SortedSamples == 0 ? ((TimelineNode)node).CompleteCount : 0);
+        MarkRead(node);
+        CountSorted(node.SortedSamples == 0 ? ((TimelineNode)node).CompleteCount : 0);
         return ((TimelineNode)node).Window;
     }
 

@@ -42,13 +42,16 @@ internal sealed class BookGate(LiveBook book, LossBook state, BookMetadata metad
     {
         BookChange change = state.Apply(update, quotas);
 
-        // Only a limit that would block whatever came before needs its earlier value, and usually none does.
+        // Only a limit that is not held afterwards needs its earlier value, and usually there is none.
         List<(string Path, DefinedLimit Limit, GateReading After)> doubtful = [];
-        foreach ((string path, DefinedLimit limit) in metadata.LimitsOn(update))
+        foreach (string path in change.Touched.Select(node => node.Path).Distinct())
         {
-            if (Read(path, limit) is var after && Gate.Blocks(default, after, limit.Limit.Threshold))
+            foreach (DefinedLimit limit in metadata.LimitsOf(path).All)
             {
-                doubtful.Add((path, limit, after));
+                if (Measure(path, limit) is var after && !(after <= limit.Limit.Threshold))
+                {
+                    doubtful.Add((path, limit, GateReading.Of(state.Nodes.Find(path), after)));
+                }
             }
         }
 
@@ -60,7 +63,8 @@ internal sealed class BookGate(LiveBook book, LossBook state, BookMetadata metad
         change.Undo();
         GateVerdict[] blocking =
         [
-            .. doubtful.Select(one => Verdict(one.Path, one.Limit, Read(one.Path, one.Limit), one.After))
+            .. doubtful.OrderBy(one => one.Path, Comparer<string>.Create(NodePath.CompareFromRoot))
+                .Select(one => Verdict(one.Path, one.Limit, Read(one.Path, one.Limit), one.After))
                 .Where(verdict => verdict.Blocks),
         ];
         return blocking.Length == 0 ? state.Apply(update, quotas) : throw Refusal(blocking);
@@ -84,7 +88,10 @@ internal sealed class BookGate(LiveBook book, LossBook state, BookMetadata metad
     }
 
     private GateReading Read(string path, DefinedLimit limit) =>
-        GateReading.Of(state.Nodes.Find(path), book.Checker.Measure(limit, book.ViewOf(state, path)).Value);
+        GateReading.Of(state.Nodes.Find(path), Measure(path, limit));
+
+    private double? Measure(string path, DefinedLimit limit) =>
+        book.Checker.Measure(limit, book.ViewOf(state, path)).Value;
 
     private GateVerdict Verdict(string path, DefinedLimit limit, GateReading before, GateReading after)
     {

@@ -14,6 +14,9 @@ internal static class BookRatios
         var ours = new BookTicker(Positions);
         Table.Faster(Update, "plain sums and MathNet selection", Turns.Race(ours, new PlainSumsTicker(Positions)), 1);
         Table.Within(Update, "our own at 1,000 positions", Turns.Time(ours, new BookTicker(1_000)), 2);
+        Table.Within(
+            "timeline update, window 1e6", "our own at 1e4", Turns.Time(
+                new TimelineTicker(1_000_000), new TimelineTicker(10_000)));
         using var duck = new DuckDbTicker(Positions);
         Table.Faster(Update, "DuckDB summing again", Turns.Race(new BookTicker(Positions), duck, checks: 2), 3_000);
     }

@@ -59,6 +59,8 @@ internal static class Loads
         new("bootstraps", "eight bootstraps from one caller", PrepareTwinsAsync, (rpc, stop) => Task.WhenAll(Enumerable
             .Range(0, 8).Select(
                 _ => RepeatAsync(() => EvaluateAsync(rpc, Comparing("ssd", 8, new Bootstrap()), stop))))),
+        new("book", "a book of 20,000 × 500 is rewritten, checkpointed and broken down", BookLoad.PrepareAsync,
+            BookLoad.RunAsync),
         new("decay", "a half-life of 2,000 on a window of 1e6", PrepareDecayAsync, (rpc, stop) =>
             RepeatAsync(() => AppendAsync(rpc, Simulated("big", 10_000), stop))),
         new("gap", "a time window of 1e6 is emptied by a gap", rpc =>

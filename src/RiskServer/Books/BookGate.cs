@@ -1,6 +1,7 @@
 using RiskGrpc.Core;
 using RiskGrpc.Server.Limits;
 using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Queries;
 
 namespace RiskGrpc.Server.Books;
 
@@ -91,7 +92,7 @@ internal sealed class BookGate(LiveBook book, LossBook state, BookMetadata metad
         GateReading.Of(state.Nodes.Find(path), Measure(path, limit));
 
     private double? Measure(string path, DefinedLimit limit) =>
-        book.Checker.Measure(limit, book.ViewOf(state, path)).Value;
+        book.Checker.Measure(limit, FeedView.Nameless(state.DistributionOf(state.Nodes.Find(path)))).Value;
 
     private GateVerdict Verdict(string path, DefinedLimit limit, GateReading before, GateReading after)
     {

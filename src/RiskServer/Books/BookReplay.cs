@@ -53,7 +53,8 @@ internal sealed class BookReplay : Replay
         _metadata = ((BookEntry)entry).Metadata;
         try
         {
-            _book.Limits.ForgetUnlimited(_book.Change((BookEntry)entry), _metadata);
+            _book.Change((BookEntry)entry);
+            _book.Limits.ForgetUnlimited((BookEntry)entry);
         }
         catch (BookException misfit)
         {

@@ -25,7 +25,7 @@ internal sealed record BookSize(
     public long WorkPerEntry =>
         LongWork.ValuesIn(UsualDepth * (CheckNanoseconds + (IsTimeline ? 0 : Data.Pass.Nanoseconds)));
 
-    public static BookSize Of(LossBook book, BookMetadata metadata)
+    public static BookSize Of(LossBook book, BookMetadata metadata, BookSize? sameLimits)
     {
         NodeCounts root = book.CountsOf(book.Nodes.Root);
         BookScenarios? set = (book as ScenarioBook)?.Scenarios;
@@ -34,6 +34,10 @@ internal sealed record BookSize(
             KeepsSummaries = true,
             HasEqualWeights = set?.Weights.IsEmpty != false,
         };
+        if (sameLimits?.Data == data)
+        {
+            return new(data, book.PositionCount, root, set, sameLimits.CheckNanoseconds);
+        }
 
         // Weighted samples are sorted whole, and in a scenario set that is anew after each change.
         double sorting = metadata.LimitCount == 0 || set is null ? 0

@@ -125,7 +125,6 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
         }
 
         Checkpoints.Logged(entry.StoredBytes);
-        Current = entry.Metadata;
         return Limits.Touch(entry, change);
     }
 
@@ -133,7 +132,7 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
     public void Reach(BookMetadata metadata)
     {
         LossBook book = Rehearsal.Committed;
-        (Current, Size) = (metadata, BookSize.Of(book, metadata));
+        (Current, Size) = (metadata, BookSize.Of(book, metadata, metadata.Measures == Current.Measures ? Size : null));
         if (book.Revision % RevisionsBetweenWeighings == 0 || Size.Samples > LongWork.SmallWindow)
         {
             _distributionBytes = book.DistributionBytes;
@@ -162,6 +161,7 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
     {
         var next = (BookEntry)entry;
         List<LimitCrossing>? events = Limits.Check(Change(next), next.Metadata, next.Time);
+        Limits.ForgetUnlimited(next);
         Reach(next.Metadata);
         return events is null ? null : new RevisionEvents(next.Position.Revision, events);
     }

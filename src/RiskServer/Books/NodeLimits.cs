@@ -1,4 +1,4 @@
-using System.Collections.Immutable;
+using System.Collections.Concurrent;
 using RiskGrpc.Core;
 using RiskGrpc.Server.Limits;
 using RiskGrpc.Server.Model;
@@ -24,7 +24,7 @@ internal sealed class LimitedNode(string path, LimitMonitor monitor)
 /// <summary>Holds the nodes of one book against their limits. Changes need the book's lock.</summary>
 internal sealed class NodeLimits(LiveBook book, LimitChecker checker)
 {
-    private ImmutableDictionary<string, LimitedNode> _nodes = [];
+    private readonly ConcurrentDictionary<string, LimitedNode> _nodes = [];
 
     public LimitedNode? Find(string path) => _nodes.GetValueOrDefault(path);
 
@@ -41,9 +41,18 @@ internal sealed class NodeLimits(LiveBook book, LimitChecker checker)
         {
             LimitOperation limit => [Find(limit.Path) ?? Add(limit.Path)],
             { TouchesAll: true } => [.. _nodes.Values],
-            _ => _nodes.IsEmpty ? []
-                : [.. change.Touched.Select(node => Find(node.Path)).OfType<LimitedNode>().Distinct()],
+            _ => [],
         };
+        foreach (BookNode changed in change.Touched)
+        {
+            // A path stands twice where a position has become a group.
+            if (Find(changed.Path) is { } node && node.Revision != change.Revision)
+            {
+                node.Revision = change.Revision;
+                touched.Add(node);
+            }
+        }
+
         touched.Sort((first, second) => NodePath.CompareFromRoot(first.Path, second.Path));
         touched.ForEach(node => node.Revision = change.Revision);
         return touched;
@@ -61,15 +70,14 @@ internal sealed class NodeLimits(LiveBook book, LimitChecker checker)
             }
         }
 
-        ForgetUnlimited(touched, metadata);
         return events;
     }
 
-    public void ForgetUnlimited(List<LimitedNode> touched, BookMetadata metadata)
+    public void ForgetUnlimited(BookEntry entry)
     {
-        foreach (LimitedNode node in touched.Where(node => !metadata.Limits.ContainsKey(node.Path)))
+        if (entry.Operation is LimitOperation { Path: var path } && !entry.Metadata.Limits.ContainsKey(path))
         {
-            _nodes = _nodes.Remove(node.Path);
+            _nodes.TryRemove(path, out _);
         }
     }
 
@@ -113,7 +121,7 @@ internal sealed class NodeLimits(LiveBook book, LimitChecker checker)
     private LimitedNode Add(string path)
     {
         var node = new LimitedNode(path, new LimitMonitor(book.NameOf(path), checker));
-        _nodes = _nodes.Add(path, node);
+        _nodes[path] = node;
         return node;
     }
 }

@@ -24,9 +24,9 @@ internal sealed class UpdateScope
         // A large load asks for no measures, and must not be refused for the length of a report that it does not want.
         string[] above = !query.ReportsBatchFeeds ? [] :
         [
-            .. update.Nodes(withPositions: false).Select(path => LiveBook.NameOf(book, path)).Where(caller.Covers)
-                .Take(query.IsCountsOnly ? quotas.MaxQueryFeeds : int.MaxValue),
+            .. update.Nodes(withPositions: false).Select(path => LiveBook.NameOf(book, path)).Where(caller.Covers),
         ];
+        above = query.IsCountsOnly && above.Length > quotas.MaxQueryFeeds ? above[..quotas.MaxQueryFeeds] : above;
         query.CheckReportSize(above.Length);
         (Defaults, Subjects) = (above.Length, query.FeedsAfter(above));
         Machines = [book, .. query.Feeds.Where(name => !IsInBook(name))];

@@ -112,7 +112,7 @@ public sealed class BookCallTests(SharedServer shared) : IClassFixture<SharedSer
         var (rates, plain) = (Node("rates"), SharedServer.NewName());
         await Rpc.AddAsync(Losses(plain, 8, 0, 12, -4));
         var query = Measuring("max").Of(_firm, "twice");
-        query.Definitions["twice"] = $"affine(\"{rates}\", 2, 0)";
+        query.Definitions["twice"] = $"portfolio(\"{rates}\": 1, \"{plain}\": 1)";
         query.Comparisons.Add(new Comparison { First = rates, Second = plain, Order = "fsd" });
 
         var report = (await Rpc.EvaluateAsync(new() { Query = query })).Report;
@@ -176,6 +176,30 @@ public sealed class BookCallTests(SharedServer shared) : IClassFixture<SharedSer
             new(Update(_firm, Row("fx/a", 8, 0, 12, -4)).Gated()) { Remove = { "rates/swaps/a" } });
         var hedged = await Rpc.UpdateBookAsync(Update(_firm, Row("credit/hedge", 0, 0, -3, 0)).Gated());
         Assert.Equal((LimitEventKind.Recovery, 5), (hedged.Breaches.Single().Kind, hedged.Breaches[0].Value));
+    }
+
+    [Fact]
+    public async Task A_what_if_on_a_large_weighted_set_with_a_model_for_a_limit_equals_doing_it()
+    {
+        const int Count = 30_000;
+        var random = new Random(1);
+        var settings = Scenarios(Count);
+        settings.ScenarioSet.Weights.Add(Draw());
+        await Rpc.NewBookAsync(_firm, settings, Row("rates/a", Draw()));
+        await Rpc.LimitAsync(_firm, "under(last(self, 250), es(0.9))", 1);
+        var trade = Update(_firm, Row("fx/b", Draw())).Asking("es(0.9)", "evar(0.9)");
+
+        var whatIf = await Rpc.WhatIfAsync(
+            new() { Book = _firm, ScenarioSet = Today, Positions = { trade.Positions }, Query = trade.Query, Orders =
+                { "ssd" } });
+
+        Assert.Equal((false, 0), (whatIf.Allowed, whatIf.Before.Feeds[1].Estimates[0].Value));
+        await Rpc.UpdateBookAsync(trade.Gated()).FailureAsync().ShouldBe(StatusCode.FailedPrecondition);
+        var done = await Rpc.UpdateBookAsync(trade);
+        Assert.Equal(whatIf.After, done.Report);
+        Assert.Equal(whatIf.Limits.Single().After, done.Breaches.Single().Value);
+
+        double[] Draw() => [.. Enumerable.Range(0, Count).Select(_ => random.NextDouble())];
     }
 
     [Fact]

@@ -117,6 +117,49 @@ public sealed class BookStoreTests
         Assert.Equal(expected, await migrated.DescribeFirmAsync());
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_checkpoint_that_stops_after_its_pieces_loses_nothing_and_the_next_sweeps_them(bool onPostgres)
+    {
+        await using TestEngine engine = await OpenAsync(onPostgres);
+        await engine.CreateFirmAsync(Scenarios(2));
+        await engine.WriteAsync(Update(Firm, Row("a/x", 1, 2)));
+        await engine.CheckpointAsync(Firm);
+        engine.FailAt(FaultPoint.BeforeTrim);
+        ((LiveBook)engine.Engine.Log.Table.Find(Firm)!).Checkpoints.Logged(1 << 30);
+        await engine.WriteAsync(Update(Firm, Row("a/x", 3, 4)));
+        await RevisionsWithPiecesAsync(2);
+        await engine.WriteAsync(Update(Firm, Row("b/y", 5, 6)));
+
+        await engine.RestartAsync();
+
+        Assert.Equal([8, 10], await engine.LossesAsync(Firm));
+        await engine.CheckpointAsync(Firm);
+        await RevisionsWithPiecesAsync(1);
+
+        Task RevisionsWithPiecesAsync(int count) => Eventually.TrueAsync(async () =>
+            await engine.StoredAsync("SELECT count(DISTINCT revision) FROM pieces") == count);
+    }
+
+    [Fact]
+    public async Task A_book_that_fails_in_memory_is_loaded_again_with_the_update_that_it_had_committed()
+    {
+        await using TestEngine engine = await OnSqliteAsync();
+        await engine.CreateFirmAsync(Scenarios(1));
+        await engine.SetLimitAsync(Firm, "max", 1);
+        await engine.CheckpointAsync(Firm);
+        UpdateBookRequest trade = Update(Firm, Row("a", 2));
+        engine.FailAt(FaultPoint.BeforeApply);
+
+        await Assert.ThrowsAsync<OutcomeUnknownException>(() => engine.WriteAsync(trade));
+        engine.Fault = null;
+
+        await Eventually.TrueAsync(() => engine.Engine.Status.Broken == 0);
+        Assert.True((await engine.WriteAsync(trade)).Duplicate);
+        Assert.Equal(2, (await engine.EventsAsync(Firm)).Single().Value);
+    }
+
     [Fact]
     public async Task A_checkpoint_that_lacks_a_piece_is_refused_and_not_read_as_a_smaller_book()
     {

@@ -107,15 +107,21 @@ public sealed class ScenarioBook : LossBook
 
     internal override long Growth(BookUpdate update)
     {
-        long cells = update.Positions.Sum(position => (long)position.StagedLosses.Length), bytes = 0;
+        long cells = 0, bytes = 0;
         if (update.ScenarioSet is not null && update.ScenarioSet == Staged?.Id)
         {
             return sizeof(double) * (long)update.Positions.Count * StagedCount;
         }
 
         HashSet<string> groups = [];
-        foreach (PositionLosses position in update.Positions.Where(p => Nodes.Find(p.Path) is not { IsPosition: true }))
+        foreach (PositionLosses position in update.Positions)
         {
+            cells += position.StagedLosses.Length;
+            if (Nodes.Find(position.Path) is { IsPosition: true })
+            {
+                continue;
+            }
+
             (bytes, cells) = (bytes + Hierarchy.BytesOf(position.Path), cells + Scenarios.Count);
             string above = NodePath.Parent(position.Path) ?? NodePath.Root;
             for (; Nodes.Find(above) is not { IsPosition: false } && groups.Add(above); above = NodePath.Parent(above)!)

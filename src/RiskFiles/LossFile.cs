@@ -32,6 +32,8 @@ internal sealed class LossFile(string path, ReadOptions options, Func<Stream> st
     /// <summary>Whether some columns divide the rows into groups.</summary>
     public bool IsLong => options.GroupColumns.Count > 0;
 
+    public ReadOptions Options => options;
+
     public bool HasDates => _table?.Dates is not null;
 
     /// <summary>A name for each column of each group, group by group: the column's, the group's, or both.</summary>

@@ -83,10 +83,11 @@ internal sealed class PositionTable
 
         int[] kept = [.. hasLoss.OrderBy(number => (scenarios[number].Time, number))
             .TakeLast(int.CreateSaturating(window ?? int.MaxValue))];
-        return kept.Length == 0 ? throw file.NoSamples() : new(
-            Array.ConvertAll(kept, number => scenarios[number]),
-            [.. paths.Select((path, position) => new PositionRow(path, Take(ref cells[position], kept)))],
-            file.Origin);
+        var positions = TotalPositions.Without(
+            [.. paths.Select((path, position) => new PositionRow(path, Take(ref cells[position], kept)))], file);
+        return kept.Length == 0 || positions.Length == 0
+            ? throw file.NoSamples()
+            : new(Array.ConvertAll(kept, number => scenarios[number]), positions, file.Origin);
     }
 
     /// <summary>A scenario's date, or its line.</summary>

@@ -55,6 +55,25 @@ public sealed class PositionTableTests
     public void Anything_but_one_loss_for_a_position_and_date_is_refused(string text, string flags, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(text, flags)).Message);
 
+    [Theory]
+    [InlineData("a,b,Total\n5,6,11\n7,8,15", "")]
+    [InlineData("date,id,x\n2024-01-15,a,5\n2024-01-15,b,6\n2024-01-15,Rates total,11", "--position-column id")]
+    public void A_total_is_not_taken_for_a_position(string text, string flags)
+    {
+        Assert.Contains("marks a total", Assert.Throws<InputException>(() => Read(text, flags)).Message);
+        Assert.Equal(["a", "b"], Read(text, $"{flags} --totals skip").Positions.Select(position => position.Path));
+        Assert.Equal(3, Read(text, $"{flags} --totals keep").Positions.Count);
+    }
+
+    [Fact]
+    public void A_total_under_any_other_name_gets_a_note()
+    {
+        var bytes = new MemoryStream("a,firm,b\n5,11,6\n7,-1,-8"u8.ToArray());
+        using var file = Reading.Open(bytes, "", needsTimes: true, follow: false, shape: FileShape.Positions);
+        PositionTable.Read(file, window: null);
+        Assert.Contains("\"firm\" equals the sum of the others", Assert.Single(file.TakeNotes()));
+    }
+
     private static PositionTable Read(string text, string flags, long? window = null)
     {
         var bytes = new MemoryStream(Encoding.UTF8.GetBytes(text));

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Xml.Linq;
-using RiskGrpc.Files.Sources;
 
 namespace RiskGrpc.Files.Tests;
 

@@ -23,10 +23,14 @@ internal sealed class RevisionCache
     private static long _lastId;
 
     private readonly Shared _shared;
-    private readonly List<(string Key, CachedResult Result)> _own = [];
+
+    // Replaced whole, since another window's thread may empty it to make room.
+    private volatile (string Key, CachedResult Result)[] _own = [];
+    private volatile bool _isRetired;
 
     /// <param name="mostBytes">Beyond this the oldest results go, but never the latest.</param>
-    public RevisionCache(long mostBytes) => _shared = new Shared(mostBytes);
+    /// <param name="budget">The room that it shares with other windows' caches.</param>
+    public RevisionCache(long mostBytes, CacheBudget budget) => _shared = new Shared(this, mostBytes, budget);
 
     private RevisionCache(Shared shared) => _shared = shared;
 
@@ -51,9 +55,33 @@ internal sealed class RevisionCache
 
         T result = _shared.Find(key).Get(compute, cancellation);
         _shared.Trim();
-        _own.Add((key, result));
-        Trim(_own, entry => entry.Result.Bytes, _shared.MostBytes);
+        List<(string Key, CachedResult Result)> own = [.. _own, (key, result)];
+        Trim(own, entry => entry.Result.Bytes, _shared.MostBytes);
+        _own = [.. own];
+        if (!_shared.Original._isRetired)
+        {
+            _shared.Budget.Charge(_shared.Original);
+        }
+
         return result;
+    }
+
+    /// <summary>Learns that the window has changed. Copies of it keep what they have.</summary>
+    public void Retire()
+    {
+        if (_shared.Original == this)
+        {
+            _isRetired = true;
+            _shared.Budget.Release(this);
+            _own = [];
+        }
+    }
+
+    /// <summary>Forgets every result. Any thread may call it.</summary>
+    public void Clear()
+    {
+        _own = [];
+        _shared.Clear();
     }
 
     private static void Trim<T>(List<T> entries, Func<T, long> bytes, long mostBytes)
@@ -64,13 +92,18 @@ internal sealed class RevisionCache
         }
     }
 
-    private sealed class Shared(long mostBytes)
+    private sealed class Shared(RevisionCache original, long mostBytes, CacheBudget budget)
     {
         private readonly List<Entry> _entries = [];
 
         public long Id { get; } = Interlocked.Increment(ref _lastId);
 
+        /// <summary>The cache of the window itself.</summary>
+        public RevisionCache Original => original;
+
         public long MostBytes => mostBytes;
+
+        public CacheBudget Budget => budget;
 
         public long Bytes
         {
@@ -93,6 +126,14 @@ internal sealed class RevisionCache
                 }
 
                 return found;
+            }
+        }
+
+        public void Clear()
+        {
+            lock (_entries)
+            {
+                _entries.Clear();
             }
         }
 

@@ -82,12 +82,16 @@ internal sealed partial class OrderedContents
 
         found ??= new LatestWindow(this, count);
         Followers ??= [];
-        if (!Followers.Remove(found) && Followers.Count == MostFollowers)
+        bool isNew = !Followers.Remove(found);
+        Followers.Insert(0, found);
+
+        // Together they hold at most about twice the window.
+        while (isNew && Followers.Count > 1
+            && (Followers.Count > MostFollowers || Followers.Sum(one => (long)one.Count) > (2L * Queue.Count) + 4096))
         {
-            Followers.RemoveAt(MostFollowers - 1);
+            Followers.RemoveAt(Followers.Count - 1);
         }
 
-        Followers.Insert(0, found);
         return found;
     }
 }

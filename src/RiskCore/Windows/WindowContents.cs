@@ -32,7 +32,7 @@ internal abstract class WindowContents
     public long Version { get; private set; }
 
     /// <summary>What models have made of this version: room for a few of the window's own size.</summary>
-    public RevisionCache Cache => _cache ??= new RevisionCache(mostBytes: 16_384 + (256L * Queue.Count));
+    public RevisionCache Cache => _cache ??= new(mostBytes: 16_384 + (256L * Queue.Count), CacheBudget.OfProcess);
 
     public long Total { get; protected set; }
 
@@ -165,6 +165,7 @@ internal abstract class WindowContents
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void EndChange(int samples)
     {
+        _cache?.Retire();
         (Version, _cache) = (Version + 1, null);
         if (Followers is [.., var unused] && unused.IsAbandoned)
         {

@@ -92,6 +92,23 @@ public class ReuseTests
     }
 
     [Fact]
+    public void Past_their_common_budget_the_oldest_caches_are_emptied()
+    {
+        var budget = new CacheBudget(mostBytes: 150_000);
+        RevisionCache[] caches = [.. Enumerable.Range(0, 4).Select(_ => new RevisionCache(long.MaxValue, budget))];
+        SampleArrays samples = Book.UpTo(1_000).Law().Samples()!;
+        void Fill(RevisionCache cache) => cache.Get("model", () => BuiltLaw.Of(samples), CancellationToken.None);
+
+        // Each result counts for a little over 64,000 bytes.
+        Array.ForEach(caches[..3], cache => Fill(cache.ForCopy()));
+        Assert.Equal([false, true, true, false], caches.Select(cache => cache.Bytes > 0));
+
+        caches[2].Retire();
+        Fill(caches[3]);
+        Assert.True(caches[1].Bytes > 0);
+    }
+
+    [Fact]
     public void A_portfolio_follows_each_of_its_feeds()
     {
         (LossWindow own, LossWindow other) = (new(), new());

@@ -41,8 +41,9 @@ public sealed class AppearanceTests(Chromium chromium)
         string longName = string.Concat(Enumerable.Repeat("simulated", 22));
         await server.PushAsync(Simulated("simulated/rates", seed: 1, scale: 100));
         await server.PushAsync(Simulated(longName, seed: 2, scale: 1e9));
-        await server.SetLimitAsync("simulated/rates", "es(0.975)", 100);
-        await server.SetLimitAsync("simulated/rates", "stdev", 1000);
+        await server.SetLimitAsync("simulated/rates", "es(0.975)", 500, "desk ceiling");
+        await server.SetLimitAsync("simulated/rates", "var(0.99)", 560);
+        await server.SetLimitAsync("simulated/rates", "stdev", 300);
         await server.SetLimitAsync(longName, "es(0.975)", 1_234_567_890, name: longName);
         await server.SetLimitAsync(longName, "stdev", 25_000_000_000);
         await server.Rpc.CreateBookAsync(

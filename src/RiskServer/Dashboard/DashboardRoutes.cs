@@ -26,6 +26,7 @@ internal static class DashboardRoutes
         MapData(routes, "histogram", (call, asked, _) => Charts(call, asked).HistogramAsync());
         MapData(routes, "states", (call, asked, _) => Charts(call, asked).StatesAsync());
         MapData(routes, "history", (call, asked, request) => Charts(call, asked).HistoryAsync(WindowOf(request)));
+        routes.MapPost("/dashboard/data/rolling", SendRollingAsync);
         LiveRoutes.Map(routes, runtime);
     }
 
@@ -51,6 +52,17 @@ internal static class DashboardRoutes
         .. (await NameSearch.FeedsAsync(call.Engine, call.Caller, new(Search: search), call.Token)).Names,
         .. (await NameSearch.BooksAsync(call.Engine, call.Caller, new(Search: search), call.Token)).Names,
     ];
+
+    private static async Task SendRollingAsync(HttpContext context)
+    {
+        var call = RiskCall.Of(context);
+        PageData data = Charts(call, await ProtoJson.ReadAsync<Query>(context));
+        context.Response.ContentType = "text/csv; charset=utf-8";
+        await foreach (string lines in data.RollingCsvAsync(WindowOf(context.Request)))
+        {
+            await context.Response.WriteAsync(lines, call.Token);
+        }
+    }
 
     private static Task SendPageAsync(HttpContext context)
     {

@@ -106,6 +106,7 @@ public sealed class AccessTableTests
         ["/dashboard/data/histogram"] = (Needs.Read, Charted),
         ["/dashboard/data/states"] = (Needs.Read, Charted),
         ["/dashboard/data/history"] = (Needs.Read, Charted),
+        ["/dashboard/data/rolling"] = (Needs.Read, Charted),
 
         // Its key comes in the socket's first message, which LiveSocketTests holds to the same callers.
         ["/dashboard/live"] = (Needs.Nothing, "/dashboard/live"),
@@ -191,7 +192,7 @@ public sealed class AccessTableTests
 
         using var request = text.StartsWith('/')
             ? new HttpRequestMessage(HttpMethod.Get, text)
-            : new HttpRequestMessage(HttpMethod.Post, endpoint.RoutePattern.RawText)
+            : new HttpRequestMessage(HttpMethod.Post, $"{endpoint.RoutePattern.RawText}?window=2")
             {
                 Content = new StringContent(text, Encoding.UTF8, "application/json"),
             };

@@ -89,7 +89,7 @@ public sealed class ChartDataTests
         double[] losses = [.. OneTo(count).Select(Math.Sin)];
 
         var history = RollingHistory.Of(
-            Prepare(new() { Measures = { "mean", "max" } }), Feed("a", losses).Law!.Samples(), window, default);
+            [Measure.Parse("mean"), Measure.Parse("max")], Feed("a", losses).Law!.Samples(), window, default);
 
         Assert.Equal((stride, count - 1), (history.Stride, history.Points[^1].Index));
         int since = window - 1;

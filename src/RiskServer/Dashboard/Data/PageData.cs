@@ -29,9 +29,38 @@ internal sealed class PageData(RiskEngine engine, Caller caller, Query asked, Ca
     public ValueTask<StateValues> StatesAsync() =>
         MeasureAsync(Effort.Of, (query, views) => StateValues.Of(query, views, cancellation));
 
-    public ValueTask<RollingHistory> HistoryAsync(int window) => MeasureAsync(
-        _ => new Effort(NeedsPass: true, IsLong: true),
-        (query, views) => RollingHistory.Of(query, views[0].Law!.Samples(), window, cancellation));
+    public ValueTask<RollingHistory> HistoryAsync(int window)
+    {
+        Measure[] measures = Measures();
+        return MeasureAsync(
+            _ => new Effort(NeedsPass: true, IsLong: true)
+            {
+                Each = size => RollingHistory.WorkOn(size, measures, window),
+            },
+            (_, views) => RollingHistory.Of(measures, views[0].Law!.Samples(), window, cancellation));
+    }
+
+    /// <summary>Every point of the rolling history, as the text of a CSV file.</summary>
+    public async IAsyncEnumerable<string> RollingCsvAsync(int window)
+    {
+        string[] measures = [.. RollingHistory.OwnOf(Measures()).Select(measure => measure.Text)];
+        var request = new RollingRequest { Feed = OneFeed, Window = (uint)window, Measures = { measures } };
+
+        // The header waits for the first rows, so that a refusal can still be the response's status.
+        string header = RollingCsv.Header(measures);
+        await foreach (RollingResponse part in engine.Rolling.Run(caller, request, cancellation))
+        {
+            yield return header + RollingCsv.Lines(part);
+            header = "";
+        }
+    }
+
+    // The whole query is checked first, for its sizes and for the feeds that it names.
+    private Measure[] Measures()
+    {
+        caller.PrepareWithNodes(new Query { Measures = { asked.Measures } }, engine.Quotas);
+        return [.. asked.Measures.Select(text => Expressions.ParseMeasure(text, "", engine.Quotas))];
+    }
 
     /// <summary>Reads the one feed, and after it those that the measures name.</summary>
     private ValueTask<T> MeasureAsync<T>(Func<PreparedQuery, Effort> effort, Func<PreparedQuery, FeedView[], T> read)

@@ -1,9 +1,8 @@
 using RiskGrpc.Core;
-using RiskGrpc.Server.Queries;
 
 namespace RiskGrpc.Server.Dashboard.Data;
 
-/// <summary>A query's measures on a window that slides over a feed's latest samples.</summary>
+/// <summary>Measures on a window that slides over a feed's latest samples.</summary>
 /// <param name="Points">Oldest first; empty while there are fewer samples than the window.</param>
 /// <param name="Stride">The samples from one point to the next.</param>
 internal sealed record RollingHistory(RollingPoint[] Points, int Stride)
@@ -13,12 +12,12 @@ internal sealed record RollingHistory(RollingPoint[] Points, int Stride)
 
     private const int MostPoints = 500;
 
-    /// <param name="query">A query that lists no feeds. A measure that names a feed has no past values.</param>
+    /// <param name="measures">One that names a feed has no past values.</param>
     /// <param name="samples">The feed's samples; null if it has none in order.</param>
     /// <param name="window">The samples behind each point.</param>
     /// <param name="cancellation">Stops the work.</param>
     public static RollingHistory Of(
-        PreparedQuery query, SampleArrays? samples, int window, CancellationToken cancellation)
+        Measure[] measures, SampleArrays? samples, int window, CancellationToken cancellation)
     {
         if (samples is null || samples.Losses.Length < window)
         {
@@ -28,38 +27,33 @@ internal sealed record RollingHistory(RollingPoint[] Points, int Stride)
         int last = samples.Losses.Length - 1;
         int first = Math.Max(window - 1, last - Reach + 1);
         int stride = ((last - first) / MostPoints) + 1;
-        var sliding = new LossWindow(new WindowSettings { Count = window });
-        List<RollingPoint> points = [];
-        double? worst = null;
-        for (int i = first - window + 1; i <= last; i++)
-        {
-            Sample sample = At(samples, i);
-            sliding.Add(sample);
-            if (i >= first && sample.Weight > 0)
-            {
-                worst = Math.Max(worst ?? sample.Loss, sample.Loss);
-            }
 
-            // Points stand at multiples of the stride, so that they stay put as samples come.
-            if (i == last || (i >= first && samples.Indices[i] % stride == 0))
-            {
-                V1.Report report = query.Build([FeedView.Nameless(sliding.Empirical)], 1, cancellation);
-                double?[] values = [.. report.Feeds[0].Estimates.Select(e => e.HasValue ? e.Value : (double?)null)];
-                points.Add(new RollingPoint(samples.Indices[i], sample.TimeUnixNanos / 1_000_000, worst, values));
-                worst = null;
-            }
-        }
-
+        // Points stand at multiples of the stride, so that they stay put as samples come.
+        int[] positions =
+            [.. Enumerable.Range(first, last - first + 1).Where(i => i == last || samples.Indices[i] % stride == 0)];
+        Measure[] own = OwnOf(measures);
+        IEnumerable<RollingPoint> points = Rolling.At(samples, window, own, positions, cancellation).Select(
+            (row, k) => new RollingPoint(
+                row.Index,
+                row.TimeUnixNanos / 1_000_000,
+                WorstLoss(samples, k == 0 ? first : positions[k - 1] + 1, positions[k]),
+                [.. measures.Select(m => Array.IndexOf(own, m) is >= 0 and var i ? row.Estimates[i].Value : null)]));
         return new RollingHistory([.. points], stride);
     }
 
-    private static Sample At(SampleArrays samples, int position) => new(samples.Losses[position])
+    /// <summary>The measures that name no other feed.</summary>
+    public static Measure[] OwnOf(Measure[] measures) => Array.FindAll(measures, m => m.References.Count == 0);
+
+    public static Work WorkOn(DataSize size, Measure[] measures, int window)
     {
-        Weight = samples.Weights?[position] ?? 1,
-        TimeUnixNanos = samples.TimesUnixNanos?[position] is { } time and not SampleArrays.NoTime ? time : null,
-        State = samples.States?[position] ?? "",
-        Background = samples.Background?[position],
-    };
+        DataSize part = size with { Samples = Math.Min(size.Samples, window) };
+        Work point = OwnOf(measures).Aggregate(part.Lookup, (sum, measure) => sum + measure.WorkOn(part));
+        return size.Pass.Holding(part.Sort).Holding(MostPoints * point);
+    }
+
+    private static double? WorstLoss(SampleArrays samples, int from, int to) => Enumerable.Range(from, to - from + 1)
+        .Where(i => (samples.Weights?[i] ?? 1) > 0)
+        .Max(i => (double?)samples.Losses[i]);
 }
 
 /// <summary>The measures just after one sample, and the worst loss since the point before.</summary>

@@ -83,9 +83,9 @@ internal sealed class LiveView : IDisposable
         var shown = new Shown(_asked.Feeds, _list?.Latest, _books?.Latest, _tree?.Latest);
         _rows = shown.Feeds.Concat(shown.Books?.Value?.Names ?? []).Concat(shown.Children).Distinct().ToDictionary(
             name => name, name => _rows.GetValueOrDefault(name) ?? new LiveRow(_viewer, name, _measures.Query));
-        if (shown.Children.Length > 0)
+        if (_alarms is null && _tree is not null && MayHaveNodesBeneath(_asked.Feeds[0]))
         {
-            _alarms ??= _viewer.Survey(() => LiveAlarms.ReadAsync(_viewer, $"{_asked.Feeds[0]}/"));
+            _alarms = _viewer.Survey(() => LiveAlarms.ReadAsync(_viewer, $"{_asked.Feeds[0]}/"));
         }
 
         await _viewer.AwaitAsync(
@@ -117,6 +117,11 @@ internal sealed class LiveView : IDisposable
     }
 
     private static IEnumerable<Task> Started(params Task?[] reads) => reads.OfType<Task>();
+
+    // It does not wait for the breakdown, which may be slow or refused.
+    private bool MayHaveNodesBeneath(string name) =>
+        _viewer.Engine.Log.Table.FindOwner(name) is { Type.OwnsSubtree: true }
+        && name.EnumerateRunes().Count() < _viewer.Engine.Quotas.MaxNameLength;
 
     private Frame Draw(Shown shown)
     {

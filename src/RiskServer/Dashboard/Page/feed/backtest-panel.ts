@@ -1,9 +1,9 @@
 import { api } from "../server/api.js";
-import { type Backtest, real, type TestResult } from "../server/contract.js";
+import { type Backtest, millis, real, type TestResult } from "../server/contract.js";
 import { go, link, type View } from "../view.js";
 import { field } from "../widgets/choices.js";
 import { type Child, h, patch } from "../widgets/dom.js";
-import { absent, amount, count, counted, exact, minus, pValue } from "../widgets/format.js";
+import { absent, amount, count, counted, exact, minus, moment, pValue } from "../widgets/format.js";
 import { Panel } from "../widgets/panel.js";
 import { badge, remark, type Tone } from "../widgets/signs.js";
 import { table } from "../widgets/table.js";
@@ -57,17 +57,22 @@ export class BacktestPanel {
       return;
     }
 
-    const { forecasts = 0, exceptions = 0 } = result;
-    const zone = zones[result.zone];
+    const { forecasts = 0, exceptions = 0, recentForecasts = 0, recentExceptions = 0, exceedances = [] } = result;
+    const [z2, z2P] = [result.acerbiSzekelyZ2, result.acerbiSzekelyPValue];
     const alert = result.alertLevel ? badge("warn", `Reached ${result.alertLevel}`) : "No alert";
     const rows: Row[] = [
       test("Kupiec", result.kupiec),
       test("Christoffersen", result.christoffersen),
-      ["Acerbi–Székely Z₂", real(result.acerbiSzekelyZ2), remark("0 if ES is right")],
-      ["E-value of ES", real(result.eValue ?? 0), alert],
+      test("Acerbi–Székely Z₂", z2 === undefined ? undefined : { statistic: z2, pValue: z2P }),
+      ["E-value of ES", real(result.eValue), result.eValue !== undefined && alert],
     ];
     const expected = exact(Number((forecasts * (1 - level)).toPrecision(3)));
-    patch(this.#zone, badge(...zone));
+    const latest = exceedances.slice(-3).map(({ index, timeUnixNanos }) => {
+      const time = millis(timeUnixNanos);
+      return time === undefined ? `sample ${count(Number(index ?? 0))}` : moment(time);
+    });
+    const recent = `${count(recentExceptions)} in the last ${count(recentForecasts)}, as a regulator counts`;
+    patch(this.#zone, badge(...zones[result.zone]));
     patch(
       this.#content,
       h(
@@ -76,6 +81,8 @@ export class BacktestPanel {
         h("strong", {}, count(exceptions)),
         h("span", {}, `${exceptions === 1 ? "exception" : "exceptions"} in ${count(forecasts)}; ${expected} expected`),
       ),
+      recentForecasts < forecasts &&
+        h("p", { class: "line" }, h("span", {}, recent), badge(...zones[result.recentZone])),
       table<Row>(
         [
           { title: "Test", kind: "text", cell: ([test]) => test },
@@ -84,6 +91,7 @@ export class BacktestPanel {
         ],
         rows,
       ),
+      latest.length > 0 && remark(`Latest exceptions: ${latest.toReversed().join("; ")}`),
       result.note && remark(result.note),
     );
   }

@@ -10,7 +10,7 @@ import { amount, count, counted, duration, exact, moment } from "../widgets/form
 import { alarmWords, since } from "../widgets/limit-signs.js";
 import { measureForm } from "../widgets/measure-form.js";
 import { banner } from "../widgets/signs.js";
-import { describeSettings, howToPush, refusalBanners } from "../widgets/values.js";
+import { describeSettings, effectiveCount, howToPush, refusalBanners } from "../widgets/values.js";
 import { BacktestPanel } from "./backtest-panel.js";
 import { HistogramPanel } from "./histogram-panel.js";
 import { HistoryPanel } from "./history-panel.js";
@@ -186,12 +186,14 @@ function describeBook({ settings, staged, unstagedCount }: Tree["book"]): (strin
   ];
 }
 
-function facts({ feed, report }: Row, tree: Tree | undefined): HTMLElement[] {
+function facts(row: Row, tree: Tree | undefined): HTMLElement[] {
+  const [{ feed, report }, worth] = [row, effectiveCount(row)];
   if (!feed) return [];
   const counts = report ?? feed;
   const newest = millis(report?.newestTimeUnixNanos);
   return [
     counted(Number(counts.count ?? 0), "sample"),
+    worth && `Worth ${worth} of equal weight`,
     ...(tree ? describeBook(tree.book) : [describeSettings(feed.settings)]),
     counts.total !== counts.count && `${count(Number(counts.total))} in all`,
     report?.late && `${count(Number(report.late))} late`,

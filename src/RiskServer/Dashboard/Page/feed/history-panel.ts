@@ -4,6 +4,7 @@ import { type FeedReport, real } from "../server/contract.js";
 import { Chart, line, marks, spanning, xAxis, yAxis } from "../widgets/chart.js";
 import { choice } from "../widgets/choices.js";
 import { h, patch } from "../widgets/dom.js";
+import { downloadButton } from "../widgets/download.js";
 import { absent, amount, clock, count, counted, exact, moment } from "../widgets/format.js";
 import { limitsOn } from "../widgets/limit-signs.js";
 import { dotsEntry, legendEntry, resolve, type Stroke, stroke } from "../widgets/palette.js";
@@ -20,7 +21,13 @@ export class HistoryPanel {
   readonly #message = h("div");
   readonly #modes = h("div", { class: "choices" });
   readonly #live = new LiveHistory();
-  readonly panel = new Panel("history", "Measures over time", [this.#message, this.#chart.element], this.#modes);
+  readonly #download = downloadButton("Download every point as CSV", () => this.#csv());
+  readonly panel = new Panel(
+    "history",
+    "Measures over time",
+    [this.#message, this.#chart.element, this.#download],
+    this.#modes,
+  );
   #subject?: Subject;
   #liveDrawnAt = 0;
 
@@ -31,6 +38,7 @@ export class HistoryPanel {
     signal.addEventListener("abort", () => this.#live.interrupt());
     const load = async () => {
       const live = modeOf(subject) === "live";
+      this.#download.hidden = live || !canRoll(subject);
       patch(this.#modes, choice("Live", live, { history: "live" }), choice("Rolling", !live, { history: "rolling" }));
       return !live && canRoll(subject)
         ? api.history(view.feed, validMeasures(subject), view.window, signal)
@@ -46,6 +54,12 @@ export class HistoryPanel {
     if (report) this.#live.record(report);
     else this.#live.interrupt();
     if (performance.now() - this.#liveDrawnAt > 900) this.#drawLive();
+  }
+
+  async #csv(): Promise<File> {
+    const { view, signal } = this.#subject!;
+    const text = await api.rollingCsv(view.feed, validMeasures(this.#subject!), view.window, signal);
+    return new File([text], `${view.feed} rolling ${view.window}.csv`, { type: text.type });
   }
 
   #drawLive(): void {

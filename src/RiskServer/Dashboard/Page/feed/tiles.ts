@@ -5,7 +5,7 @@ import { limitBadge, limitsOn, tightest } from "../widgets/limit-signs.js";
 import { removeMeasure } from "../widgets/measure-form.js";
 import { stroke, swatch } from "../widgets/palette.js";
 import { remark } from "../widgets/signs.js";
-import { estimateOf } from "../widgets/values.js";
+import { describeFit, estimateOf } from "../widgets/values.js";
 import type { Subject } from "./subject.js";
 
 export const confidence = 0.95;
@@ -28,6 +28,7 @@ export function tiles({ view, row }: Subject): HTMLElement[] {
       ),
       (lower ?? upper) !== undefined && remark(`${amount(lower)} to ${amount(upper)}`),
       estimate?.note && remark(estimate.note),
+      estimate?.fits?.map((fit) => remark(describeFit(fit))),
     );
   });
 }

@@ -11,7 +11,14 @@ import { measureChips, measureForm } from "../widgets/measure-form.js";
 import { pager } from "../widgets/pager.js";
 import { remark } from "../widgets/signs.js";
 import { type Column, table } from "../widgets/table.js";
-import { describeSettings, estimateOf, Footnotes, howToPush, refusalBanners } from "../widgets/values.js";
+import {
+  describeSettings,
+  effectiveCount,
+  estimateOf,
+  Footnotes,
+  howToPush,
+  refusalBanners,
+} from "../widgets/values.js";
 import { Trends } from "./trends.js";
 
 /** Typing in the search box changes the view after this pause. */
@@ -130,9 +137,14 @@ export class FeedsPage implements Page {
       limitsColumn,
       ...measures.slice(0, 1).map(trend),
       ...measureColumns(measures, footnotes),
-      { title: "Samples", cell: ({ feed, report }) => (feed ? count(Number((report ?? feed).count ?? 0)) : absent) },
+      { title: "Samples", cell: samples },
     ];
   }
+}
+
+function samples(row: Row): Child {
+  const worth = effectiveCount(row);
+  return row.feed ? [count(Number((row.report ?? row.feed).count ?? 0)), worth && remark(`worth ${worth}`)] : absent;
 }
 
 /** The nodes of a book share its id. */

@@ -2,7 +2,7 @@
 
 import type { Histogram, RollingHistory, StateValues, Suggestion } from "./chart-data.js";
 import type { Backtest, Explanation } from "./contract.js";
-import { call } from "./requests.js";
+import { call, file } from "./requests.js";
 
 export const api = {
   backtest(feed: string, window: number, level: number, signal: AbortSignal): Promise<Backtest> {
@@ -33,6 +33,10 @@ export const api = {
 
   states(feed: string, measures: string[], signal: AbortSignal): Promise<StateValues> {
     return call("dashboard/data/states", { feeds: [feed], measures }, signal);
+  },
+
+  rollingCsv(feed: string, measures: string[], window: number, signal: AbortSignal): Promise<Blob> {
+    return file(`dashboard/data/rolling?window=${window}`, { feeds: [feed], measures }, signal);
   },
 
   history(feed: string, measures: string[], window: number, signal: AbortSignal): Promise<RollingHistory> {

@@ -45,6 +45,7 @@ export interface FeedReport {
   late?: Integer;
   newestTimeUnixNanos?: Integer;
   estimates?: Estimate[];
+  effectiveCount?: number;
   pending?: Integer;
   waitingFor?: string[];
 }
@@ -55,6 +56,16 @@ export interface Estimate {
   lower?: Real;
   upper?: Real;
   note?: string;
+  fits?: ModelFit[];
+}
+
+export interface ModelFit {
+  model: string;
+  parameters?: Record<string, Real>;
+  firstIndex?: Integer;
+  lastIndex?: Integer;
+  firstTimeUnixNanos?: Integer;
+  lastTimeUnixNanos?: Integer;
 }
 
 export interface Dominance {
@@ -95,6 +106,12 @@ export interface Backtest {
   kupiec?: TestResult;
   christoffersen?: TestResult;
   acerbiSzekelyZ2?: Real;
+  acerbiSzekelyPValue?: number;
+  recentForecasts?: number;
+  recentExceptions?: number;
+  recentZone: Backtest["zone"];
+  /** Oldest first. */
+  exceedances?: { index?: Integer; timeUnixNanos?: Integer }[];
   eValue?: Real;
   alertLevel?: number;
   note?: string;

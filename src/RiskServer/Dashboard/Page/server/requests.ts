@@ -21,6 +21,10 @@ export async function call<Answer>(path: string, body: object, signal: AbortSign
   return answer;
 }
 
+export async function file(path: string, body: object, signal: AbortSignal): Promise<Blob> {
+  return reachable((await send(path, body, signal)).blob());
+}
+
 async function send(path: string, body: object, signal: AbortSignal): Promise<Response> {
   const secret = key.get();
   const headers = {

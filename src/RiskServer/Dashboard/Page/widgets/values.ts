@@ -1,10 +1,10 @@
 // How a feed's values and settings read, on every page.
 
-import { type Estimate, type FeedSettings, real } from "../server/contract.js";
+import { type Estimate, type FeedSettings, millis, type ModelFit, real } from "../server/contract.js";
 import type { Frame, Row } from "../server/frame.js";
 import { key } from "../server/key.js";
 import { type Child, h } from "./dom.js";
-import { absent, amount, counted, duration, exact } from "./format.js";
+import { absent, amount, count, counted, duration, exact, moment } from "./format.js";
 import { banner, command, remark, shellWord } from "./signs.js";
 
 export function estimateOf({ report }: Row, measure: string): Estimate | undefined {
@@ -18,15 +18,35 @@ export class Footnotes {
   value(estimate: Estimate | undefined): Child {
     const value = real(estimate?.value);
     const figure = h("strong", { title: value?.toString() }, estimate ? amount(value) : absent);
-    if (!estimate?.note) return figure;
-    if (!this.#notes.includes(estimate.note)) this.#notes.push(estimate.note);
-    return [h("sup", { title: estimate.note }, `[${this.#notes.indexOf(estimate.note) + 1}] `), figure];
+    const note = [estimate?.note, ...(estimate?.fits ?? []).map(describeFit)].filter(Boolean).join("; ");
+    if (!note) return figure;
+    if (!this.#notes.includes(note)) this.#notes.push(note);
+    return [h("sup", { title: note }, `[${this.#notes.indexOf(note) + 1}] `), figure];
   }
 
   /** Call it after the values. */
   list(): HTMLElement[] {
     return this.#notes.map((note, index) => remark(`[${index + 1}] ${note}`));
   }
+}
+
+/** What a model fitted or chose, such as "gpd_tail: excesses 109, xi 0.49700". */
+export function describeFit(fit: ModelFit): string {
+  const [from, to] = [fit.firstTimeUnixNanos, fit.lastTimeUnixNanos].map(millis);
+  const period =
+    from !== undefined && to !== undefined
+      ? `${moment(from)} to ${moment(to)}`
+      : fit.firstIndex && `samples ${count(Number(fit.firstIndex))} to ${count(Number(fit.lastIndex))}`;
+  const parameters = Object.entries(fit.parameters ?? {}).map(
+    ([name, value]) => `${name} ${name === "excesses" ? count(Number(value)) : amount(real(value))}`,
+  );
+  return `${fit.model}: ${[period, ...parameters].filter(Boolean).join(", ")}`;
+}
+
+/** How many equal samples a window's weights are worth, where that is not its count. */
+export function effectiveCount({ report }: Row): string | undefined {
+  const [worth, samples] = [report?.effectiveCount ?? 0, Number(report?.count ?? 0)];
+  return worth > 0 && Math.abs(worth - samples) >= 0.05 ? exact(Number(worth.toFixed(worth < 100 ? 1 : 0))) : undefined;
 }
 
 export function describeSettings(settings: FeedSettings = {}): string {

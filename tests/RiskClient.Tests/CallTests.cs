@@ -1,4 +1,5 @@
 using Grpc.Core;
+using RiskGrpc.Client.Connections;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
 
@@ -7,6 +8,19 @@ namespace RiskGrpc.Client.Tests;
 public sealed class CallTests
 {
     private static readonly Query Max = new() { Feeds = { "desk" }, Measures = { "max" } };
+
+    [Fact]
+    public void Every_call_of_the_contract_has_a_method_and_every_unary_one_is_repeated_if_that_is_safe()
+    {
+        var methods = RiskService.Descriptor.Methods;
+        var unwrapped = methods.Where(method => typeof(RiskClient).GetMethod($"{method.Name}Async") is null);
+        var unsafeWhenEmpty = methods.Where(method =>
+            !method.IsServerStreaming && !FailoverInvoker.IsRepeatable(method.InputType.Parser.ParseJson("{}")));
+
+        // The first two are behind CreateProducer and CreateBookWriter. The others need the id of what they delete.
+        Assert.Equal(["Push", "PushBook"], unwrapped.Select(method => method.Name));
+        Assert.Equal(["DeleteFeed", "DeleteBook"], unsafeWhenEmpty.Select(method => method.Name));
+    }
 
     [Fact]
     public async Task A_feed_is_filled_explained_backtested_limited_and_deleted()

@@ -69,7 +69,7 @@ internal sealed class FailoverInvoker(ServerList servers) : CallInvoker
         Method<TRequest, TResponse> method, string? host, CallOptions options) =>
         servers.Current.Invoker.AsyncDuplexStreamingCall(method, host, options);
 
-    private static bool IsRepeatable(object request) => request switch
+    internal static bool IsRepeatable(object request) => request switch
     {
         EvaluateRequest or ExplainRequest or BacktestRequest or DescribeMeasuresRequest or GetFeedRequest
             or ListFeedsRequest or GetProducerRequest or ListAmendmentsRequest or ListLimitsRequest

@@ -1,3 +1,4 @@
+using Grpc.AspNetCore.Server.Model;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Configuration;
@@ -29,6 +30,7 @@ public static class RiskServerExtensions
             services.TryAddSingleton(TimeProvider.System);
             ServerLifecycle.Register(services);
             services.AddSingleton<RiskRpcService>().AddGrpc();
+            services.AddSingleton<IServiceMethodProvider<RiskRpcService>, UnaryMethods>();
             services.AddOptions<Grpc.AspNetCore.Server.GrpcServiceOptions<RiskRpcService>>()
                 .Configure<IOptions<RiskServerOptions>>(
                     (grpc, options) => grpc.MaxReceiveMessageSize = options.Value.Limits.MaxRequestBytes);

@@ -16,8 +16,10 @@ internal sealed class CheckedBinder(ServiceBinderBase binder) : ServiceBinderBas
         RiskService.BindService(new CheckedBinder(binder), service);
 
     public override void AddMethod<TRequest, TResponse>(
-        Method<TRequest, TResponse> method, UnaryServerMethod<TRequest, TResponse>? handler) =>
-        binder.AddMethod(Checked(method), handler);
+        Method<TRequest, TResponse> method, UnaryServerMethod<TRequest, TResponse>? handler)
+    {
+        // UnaryMethods binds these, from the table that HTTP shares.
+    }
 
     public override void AddMethod<TRequest, TResponse>(
         Method<TRequest, TResponse> method, ServerStreamingServerMethod<TRequest, TResponse>? handler) =>
@@ -27,7 +29,7 @@ internal sealed class CheckedBinder(ServiceBinderBase binder) : ServiceBinderBas
         Method<TRequest, TResponse> method, DuplexStreamingServerMethod<TRequest, TResponse>? handler) =>
         binder.AddMethod(Checked(method), handler);
 
-    private static Method<TRequest, TResponse> Checked<TRequest, TResponse>(Method<TRequest, TResponse> method)
+    public static Method<TRequest, TResponse> Checked<TRequest, TResponse>(Method<TRequest, TResponse> method)
     {
         var type = Descriptor.FindMethodByName(method.Name).InputType;
         var parser = type.Parser.WithDiscardUnknownFields(true);

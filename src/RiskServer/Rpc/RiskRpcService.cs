@@ -7,7 +7,9 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Rpc;
 
-/// <summary>Hands each call to its service, and refusals back as statuses.</summary>
+/// <summary>
+/// Hands each call to its service, and refusals back as statuses. The unary ones are in <see cref="UnaryCalls"/>.
+/// </summary>
 [BindServiceMethod(typeof(CheckedBinder), nameof(CheckedBinder.BindService))]
 internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskServiceBase
 {
@@ -46,95 +48,22 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
         RollingRequest request, IServerStreamWriter<RollingResponse> responseStream, ServerCallContext context) =>
         SendSnapshotAsync(call => Engine.Rolling.Run(call.Caller, request, call.Token), responseStream, context);
 
-    public override Task<AppendResponse> Append(AppendRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Pushes.AppendAsync, request, context);
-
-    public override Task<EvaluateResponse> Evaluate(EvaluateRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Reports.EvaluateAsync, request, context);
-
-    public override Task<CreateFeedResponse> CreateFeed(CreateFeedRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Feeds.CreateFeedAsync, request, context);
-
-    public override Task<UpdateFeedResponse> UpdateFeed(UpdateFeedRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Feeds.UpdateFeedAsync, request, context);
-
-    public override Task<GetFeedResponse> GetFeed(GetFeedRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Feeds.GetFeedAsync, request, context);
-
-    public override Task<ListFeedsResponse> ListFeeds(ListFeedsRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Feeds.ListFeedsAsync, request, context);
-
-    public override Task<DeleteFeedResponse> DeleteFeed(DeleteFeedRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Feeds.DeleteFeedAsync, request, context);
-
-    public override Task<GetProducerResponse> GetProducer(GetProducerRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Producers.GetProducerAsync, request, context);
-
-    public override Task<ListProducersResponse> ListProducers(
-        ListProducersRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Producers.ListProducersAsync, request, context);
-
-    public override Task<ForgetProducerResponse> ForgetProducer(
-        ForgetProducerRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Producers.ForgetProducerAsync, request, context);
-
-    public override Task<ExplainResponse> Explain(ExplainRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Reports.ExplainAsync, request, context);
-
-    public override Task<DescribeMeasuresResponse> DescribeMeasures(
-        DescribeMeasuresRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Reports.DescribeMeasuresAsync, request, context);
-
-    public override Task<BacktestResponse> Backtest(BacktestRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Reports.BacktestAsync, request, context);
-
-    public override Task<AmendResponse> Amend(AmendRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Amendments.AmendAsync, request, context);
-
-    public override Task<ListAmendmentsResponse> ListAmendments(
-        ListAmendmentsRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Amendments.ListAmendmentsAsync, request, context);
-
-    public override Task<SetLimitResponse> SetLimit(SetLimitRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Limits.SetLimitAsync, request, context);
-
-    public override Task<DeleteLimitResponse> DeleteLimit(DeleteLimitRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Limits.DeleteLimitAsync, request, context);
-
-    public override Task<ListLimitsResponse> ListLimits(ListLimitsRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Limits.ListLimitsAsync, request, context);
-
-    public override Task<CreateBookResponse> CreateBook(CreateBookRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Books.CreateBookAsync, request, context);
-
-    public override Task<GetBookResponse> GetBook(GetBookRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Books.GetBookAsync, request, context);
-
-    public override Task<ListBooksResponse> ListBooks(ListBooksRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Books.ListBooksAsync, request, context);
-
-    public override Task<DeleteBookResponse> DeleteBook(DeleteBookRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.Books.DeleteBookAsync, request, context);
-
-    public override Task<ListPositionsResponse> ListPositions(
-        ListPositionsRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Books.ListPositionsAsync, request, context);
-
-    public override Task<UpdateBookResponse> UpdateBook(UpdateBookRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.BookUpdates.UpdateBookAsync, request, context);
-
-    public override Task<StageScenariosResponse> StageScenarios(
-        StageScenariosRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.BookUpdates.StageScenariosAsync, request, context);
-
-    public override Task<RollBookResponse> RollBook(RollBookRequest request, ServerCallContext context) =>
-        WriteAsync(Engine.BookUpdates.RollBookAsync, request, context);
-
-    public override Task<WhatIfResponse> WhatIf(WhatIfRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.WhatIfs.WhatIfAsync, request, context);
-
-    public override Task<BreakdownResponse> Breakdown(BreakdownRequest request, ServerCallContext context) =>
-        ReadAsync(Engine.Breakdowns.BreakdownAsync, request, context);
+    public static async Task<TResponse> AnswerAsync<TRequest, TResponse>(
+        Func<RiskEngine, UnaryHandler<TRequest, TResponse>> handler,
+        bool isWrite,
+        TRequest request,
+        ServerCallContext context)
+    {
+        var call = CallOf(context);
+        try
+        {
+            return await handler(call.Engine)(call.Caller, request, isWrite ? context.CancellationToken : call.Token);
+        }
+        catch (Exception exception) when (StatusOf(exception, call, context) is { } status)
+        {
+            throw status;
+        }
+    }
 
     private static RiskCall CallOf(ServerCallContext context) => RiskCall.Of(context.GetHttpContext());
 
@@ -152,29 +81,6 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
                 new PushStream<TRequest, TResponse>(open(call.Caller), gate, responseStream, context.CancellationToken);
             await context.WriteResponseHeadersAsync([]);
             await stream.ServeAsync(requestStream);
-        }
-        catch (Exception exception) when (StatusOf(exception, call, context) is { } status)
-        {
-            throw status;
-        }
-    }
-
-    private static Task<TResponse> ReadAsync<TRequest, TResponse>(
-        UnaryHandler<TRequest, TResponse> operation, TRequest request, ServerCallContext context) =>
-        RunAsync(operation, request, context, CallOf(context).Token);
-
-    private static Task<TResponse> WriteAsync<TRequest, TResponse>(
-        UnaryHandler<TRequest, TResponse> operation, TRequest request, ServerCallContext context) =>
-        RunAsync(operation, request, context, context.CancellationToken);
-
-    private static async Task<TResponse> RunAsync<TRequest, TResponse>(
-        UnaryHandler<TRequest, TResponse> operation, TRequest request, ServerCallContext context,
-        CancellationToken token)
-    {
-        var call = CallOf(context);
-        try
-        {
-            return await operation(call.Caller, request, token);
         }
         catch (Exception exception) when (StatusOf(exception, call, context) is { } status)
         {

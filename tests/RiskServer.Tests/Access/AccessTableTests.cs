@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Http.Headers;
 using System.Text;
+using System.Text.RegularExpressions;
 using Grpc.AspNetCore.Server;
 using Grpc.Core;
 using Microsoft.AspNetCore.Routing;
@@ -75,22 +76,10 @@ public sealed class AccessTableTests
         ["/grpc.health.v1.Health/Watch"] = (Needs.Nothing, "{}"),
         ["/grpc.reflection.v1.ServerReflection/ServerReflectionInfo"] = (Needs.Read, """{ "listServices": "" }"""),
         ["/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"] = (Needs.Read, """{ "listServices": "" }"""),
-        ["/v1/append"] = (Needs.Write, Batches),
-        ["/v1/evaluate"] = (Needs.Read, $"{{{Query}}}"),
-        ["/v1/explain"] = (Needs.Read, Explain),
-        ["/v1/backtest"] = (Needs.Read, Backtest),
-        ["/v1/describe-measures"] = (Needs.Read, """{ "measures": ["mean"] }"""),
         ["/v1/feeds"] = (Needs.Read, "/v1/feeds"),
         ["/v1/feed"] = (Needs.Read, "/v1/feed?name=a/x"),
         ["/v1/limits"] = (Needs.Read, "/v1/limits?feed=a/x"),
         ["/v1/watch"] = (Needs.Read, "/v1/watch?feed=a/x"),
-        ["/v1/create-book"] = (Needs.Write, NewBook),
-        ["/v1/delete-book"] = (Needs.Admin, NamedBook),
-        ["/v1/update-book"] = (Needs.Write, Update),
-        ["/v1/stage-scenarios"] = (Needs.Write, Stage),
-        ["/v1/roll-book"] = (Needs.Write, Roll),
-        ["/v1/what-if"] = (Needs.Read, $"{{{Trade}}}"),
-        ["/v1/breakdown"] = (Needs.Read, Breakdown),
         ["/v1/books"] = (Needs.Read, "/v1/books"),
         ["/v1/book"] = (Needs.Read, "/v1/book?name=a/xb"),
         ["/v1/positions"] = (Needs.Read, "/v1/positions?node=a/xb"),
@@ -119,6 +108,16 @@ public sealed class AccessTableTests
         Grpc.Reflection.V1.ServerReflection.Descriptor,
         Grpc.Reflection.V1Alpha.ServerReflection.Descriptor,
     ];
+
+    // Over HTTP, each unary call has the same rule and the same request.
+    static AccessTableTests()
+    {
+        foreach (var method in RiskService.Descriptor.Methods.Where(method => !method.IsServerStreaming))
+        {
+            var words = Regex.Replace(method.Name, "(?<=.)[A-Z]", "-$0").ToLowerInvariant();
+            Table[$"/v1/{words}"] = Table[Service + method.Name];
+        }
+    }
 
     private enum Needs
     {

@@ -7,7 +7,8 @@ switch (args)
 {
     case ["ratios", .. var parts]:
         Table.BeginRatios();
-        string[] all = ["tails", "body", "libraries", "models", "books", "book-server", "files", "server", "replicas"];
+        string[] all =
+            ["tails", "body", "libraries", "models", "books", "book-server", "files", "server", "history", "replicas"];
         foreach (string part in parts.Length > 0 ? parts : all)
         {
             await RatiosAsync(part);
@@ -59,9 +60,11 @@ static async Task RatiosAsync(string part)
             "files" => FileRatios.RunAsync(),
             "book-server" => BookServerRatios.RunAsync(),
             "server" => ServerRatios.SqliteAsync(),
+            "history" => HistoryRatios.RunAsync(),
             "replicas" => ReplicaRatios.RunAsync(),
             _ => throw new ArgumentException(
-                $"\"{part}\" is not tails, body, libraries, models, books, book-server, files, server or replicas"),
+                $"\"{part}\" is not tails, body, libraries, models, books, book-server, files, server, history "
+                    + "or replicas"),
         });
     }
     catch (SkipException missing)

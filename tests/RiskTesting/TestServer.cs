@@ -80,14 +80,14 @@ public sealed class TestServer : RunningServer
         var secret = KeySecret.Create();
         var key = new StoredKey(
             name, KeySecret.Hash(secret), Enum.Parse<Role>(role, ignoreCase: true), prefix, DateTimeOffset.UtcNow);
-        Assert.True(await Engine.Keys.AddAsync(key, CancellationToken.None), $"there is already a key {name}");
+        Assert.True(await Engine.Keys.AddAsync(key), $"there is already a key {name}");
         await Eventually.TrueAsync(() => Host.Runtime.Keys.ReadAgainAsync(CancellationToken.None));
         return secret;
     }
 
     /// <summary>Revokes a key in the store, and leaves the server to notice.</summary>
     public async Task RevokeKeyAsync(string name) =>
-        Assert.True(await Engine.Keys.RevokeAsync(name, DateTimeOffset.UtcNow, CancellationToken.None));
+        Assert.True(await Engine.Keys.RevokeAsync(name, DateTimeOffset.UtcNow));
 
     protected override async Task EndAsync()
     {

@@ -80,7 +80,7 @@ internal sealed class KeysCommand : Command
                 Restrictions = arguments.GetValue(_noCreate) ? Restrictions.NoCreate : Restrictions.None,
             };
             await using var keys = await ServerLifecycle.StoreOf(options).OpenKeysAsync(cancellation);
-            if (!await keys.AddAsync(key, cancellation))
+            if (!await keys.AddAsync(key, cancellation: cancellation))
             {
                 throw new UsageException($"there is or was a key \"{name}\"; audit records keep a name for ever");
             }
@@ -153,7 +153,7 @@ internal sealed class KeysCommand : Command
                 throw new UsageException($"there is no such key in {StoreOptions.Describe(options)}{suggestion}");
             }
 
-            await store.RevokeAsync(key.Name, TimeProvider.System.GetUtcNow(), cancellation);
+            await store.RevokeAsync(key.Name, TimeProvider.System.GetUtcNow(), cancellation: cancellation);
             terminal.WriteLine(key.Revoked is null
                 ? $"Revoked the key \"{key.Name}\"."
                 : $"The key \"{key.Name}\" was revoked already.");

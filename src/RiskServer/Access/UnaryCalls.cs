@@ -38,6 +38,10 @@ internal abstract class UnaryCalls
         Write<RollBookRequest, RollBookResponse>(e => e.BookUpdates.RollBookAsync);
         Read<WhatIfRequest, WhatIfResponse>(e => e.WhatIfs.WhatIfAsync);
         Read<BreakdownRequest, BreakdownResponse>(e => e.Breakdowns.BreakdownAsync);
+        Read<ListAuditRequest, ListAuditResponse>(e => e.Audit.ListAuditAsync);
+        Write<TakeSnapshotRequest, TakeSnapshotResponse>(e => e.Snapshots.TakeSnapshotAsync);
+        Read<GetSnapshotRequest, GetSnapshotResponse>(e => e.Snapshots.GetSnapshotAsync);
+        Read<ListSnapshotsRequest, ListSnapshotsResponse>(e => e.Snapshots.ListSnapshotsAsync);
     }
 
     /// <summary>Offers one call.</summary>

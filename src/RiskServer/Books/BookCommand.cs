@@ -95,12 +95,12 @@ internal class BookCommand(BookWriter writer, string[] names, BookOperation oper
     protected BookEntry? Make(LiveBook book, BookOperation accepted, IReadOnlyList<Entry> ahead, long now)
     {
         BookMetadata before = MetadataAfter(book, ahead);
-        long growth = 0;
+        (long growth, string? set) = (0, null);
         BookChange? change = writer.Try(
             book,
             () => (growth = accepted.Growth(book.Rehearsal.After(ahead))) == 0 ? 0
                 : growth + ahead.Sum(entry => entry.Growth.Bytes),
-            () => Apply(book, book.Rehearsal.After(ahead), before, writer.QuotasAt(now)));
+            () => Attempt(book.Rehearsal.After(ahead)));
         if (change is null)
         {
             return null;
@@ -110,8 +110,22 @@ internal class BookCommand(BookWriter writer, string[] names, BookOperation oper
         {
             After = accepted.After(before, change.Revision, now),
             Growth = new Usage(0, growth),
+            Audit = BookAudit.Of(book, accepted, change, set),
         };
         book.Rehearsal.Keep(entry, change);
         return entry;
+
+        BookChange? Attempt(LossBook state)
+        {
+            set = (state as ScenarioBook)?.Scenarios.Id;
+            BookChange? made = Apply(book, state, before, writer.QuotasAt(now));
+            if (made is { FirstAmendments: [var first, ..] } && !writer.Caller.MayAmend)
+            {
+                made.Undo();
+                writer.Caller.RequireAmendment(book.NameOf(first.Path));
+            }
+
+            return made;
+        }
     }
 }

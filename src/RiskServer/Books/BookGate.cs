@@ -68,7 +68,7 @@ internal sealed class BookGate(LiveBook book, LossBook state, BookMetadata metad
                 .Select(one => Verdict(one.Path, one.Limit, Read(one.Path, one.Limit), one.After))
                 .Where(verdict => verdict.Blocks),
         ];
-        return blocking.Length == 0 ? state.Apply(update, quotas) : throw Refusal(blocking);
+        return blocking.Length == 0 ? state.Apply(update, quotas) : throw Refusal(update, blocking);
     }
 
     /// <summary>Gives each limit's verdict and something read after the update, which it then undoes.</summary>
@@ -79,8 +79,8 @@ internal sealed class BookGate(LiveBook book, LossBook state, BookMetadata metad
         BookChange change = state.Apply(update, quotas);
         try
         {
-            return ([.. limits.Select((one, k) => Verdict(one.Path, one.Limit, before[k], Read(one.Path, one.Limit)))],
-                read());
+            return ([.. limits.Select((one, k) => Verdict(one.Path, one.Limit, before[k], Read(one.Path, one.Limit)))
+                .Select(AsSeen)], read());
         }
         finally
         {
@@ -94,18 +94,20 @@ internal sealed class BookGate(LiveBook book, LossBook state, BookMetadata metad
     private double? Measure(string path, DefinedLimit limit) =>
         book.Checker.Measure(limit, FeedView.Nameless(state.DistributionOf(state.Nodes.Find(path)))).Value;
 
-    private GateVerdict Verdict(string path, DefinedLimit limit, GateReading before, GateReading after)
-    {
-        var verdict =
-            new GateVerdict(book.NameOf(path), limit.Limit.Name, Gate.Blocks(before, after, limit.Limit.Threshold));
-        return caller.Covers(verdict.Node)
-            ? verdict with { Limit = limit.Limit, Before = before.Value, After = after.Value }
-            : verdict;
-    }
+    private GateVerdict Verdict(string path, DefinedLimit limit, GateReading before, GateReading after) =>
+        new(book.NameOf(path), limit.Limit.Name, Gate.Blocks(before, after, limit.Limit.Threshold))
+        {
+            Limit = limit.Limit,
+            Before = before.Value,
+            After = after.Value,
+        };
 
-    private RejectedException Refusal(GateVerdict[] blocking)
+    private GateVerdict AsSeen(GateVerdict verdict) =>
+        caller.Covers(verdict.Node) ? verdict : new GateVerdict(verdict.Node, verdict.LimitName, verdict.Blocks);
+
+    private RejectedException Refusal(BookUpdate update, GateVerdict[] blocking)
     {
-        GateVerdict first = blocking[0];
+        GateVerdict first = AsSeen(blocking[0]);
         string figures = first switch
         {
             { Limit: null } => "",
@@ -118,6 +120,9 @@ internal sealed class BookGate(LiveBook book, LossBook state, BookMetadata metad
             RefusalKind.FailedPrecondition,
             book.Name,
             $"the limit \"{first.LimitName}\" on \"{first.Node}\" blocks the update{others}{figures}");
-        return new RejectedException(refusal.Refusal with { Limits = [.. blocking.Take(MostInRefusal)] });
+        return new RejectedException(refusal.Refusal with { Limits = [.. blocking.Take(MostInRefusal).Select(AsSeen)] })
+        {
+            Audit = BookAudit.OfRefusal(book, update, blocking),
+        };
     }
 }

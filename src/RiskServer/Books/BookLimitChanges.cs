@@ -52,5 +52,9 @@ internal static class BookLimitChanges
         new BookEntry(operation, ((LiveBook)draft.Machine).Size)
         {
             After = operation.After((BookMetadata)draft.Metadata, draft.Position.Revision + 1, plan.Now),
+            Audit = AuditEntry.OfLimit(
+                LiveBook.NameOf(draft.Machine.Name, operation.Path),
+                ((BookMetadata)draft.Metadata).LimitsOf(operation.Path).Find(operation.Name),
+                operation.Limit).OnNode(),
         });
 }

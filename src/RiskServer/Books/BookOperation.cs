@@ -8,11 +8,6 @@ namespace RiskGrpc.Server.Books;
 /// <summary>What one revision does to a book.</summary>
 internal abstract record BookOperation
 {
-    /// <summary>The key that asked for it; empty on a server without keys.</summary>
-    public string Key { get; init; } = "";
-
-    public string Reason { get; init; } = "";
-
     /// <summary>About how many values it brings.</summary>
     public virtual long Size => 0;
 
@@ -119,6 +114,16 @@ internal sealed class BookEntry(BookOperation operation, BookSize size) : Entry
     public BookOperation Operation => operation;
 
     public BookMetadata Metadata => (BookMetadata)After;
+
+    /// <summary>It changed a timeline's past. This is known once it has been applied.</summary>
+    public bool Amends { get; set; }
+
+    public override ChangeKind Kind => operation switch
+    {
+        LimitOperation => ChangeKind.Limit,
+        UpdateOperation => Amends ? ChangeKind.Amendment : ChangeKind.Samples,
+        _ => ChangeKind.Settings,
+    };
 
     public override long Size => operation.Size;
 

@@ -38,9 +38,8 @@ internal static class BookRecords
         DroppedThrough = record.DroppedThrough,
     };
 
-    public static BookChangeRecord ToRecord(this BookOperation operation)
-    {
-        BookChangeRecord record = operation switch
+    public static BookChangeRecord ToRecord(this BookOperation operation) =>
+        operation switch
         {
             UpdateOperation update => new() { Update = ToRecord(update) },
             StageOperation stage => new() { Stage = stage.Scenarios.ToRecord() },
@@ -49,14 +48,10 @@ internal static class BookRecords
             LimitOperation delete => new() { Node = delete.Path, DeleteLimit = delete.Name },
             _ => throw new ArgumentException($"{operation.GetType().Name} has no record", nameof(operation)),
         };
-        (record.Key, record.Reason) = (operation.Key, operation.Reason);
-        return record;
-    }
 
     /// <summary>Null if it says nothing that this version knows.</summary>
-    public static BookOperation? ToModel(this BookChangeRecord record)
-    {
-        BookOperation? operation = record switch
+    public static BookOperation? ToModel(this BookChangeRecord record) =>
+        record switch
         {
             { Update: { } update } => ToModel(update),
             { Stage: { } scenarios } => new StageOperation(scenarios.ToModel()),
@@ -65,8 +60,6 @@ internal static class BookRecords
             { HasDeleteLimit: true } => new LimitOperation(record.Node, record.DeleteLimit, null),
             _ => null,
         };
-        return operation is null ? null : operation with { Key = record.Key, Reason = record.Reason };
-    }
 
     public static BookNodeRecord ToRecord(this NodeRecord node) => new()
     {

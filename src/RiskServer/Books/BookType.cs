@@ -17,11 +17,15 @@ internal sealed class BookType(LimitChecker checker) : MachineType
 
     /// <param name="name">The book's name.</param>
     /// <param name="settings">Its scenario set or its timeline, checked.</param>
-    public LiveBook Create(string name, BookHead settings) => new(this, StateMachine.NewId(), name, settings);
+    /// <param name="history">How long it keeps its log.</param>
+    public LiveBook Create(string name, BookHead settings, TimeSpan history) =>
+        new(this, StateMachine.NewId(), name, settings, history);
 
     public override Replay BeginReplay(StoredMachine stored)
     {
-        BookHead settings = RecordCodec.Decode(BookHeadRecord.Parser, stored.Row.Settings).ToModel(revision: 0);
-        return new BookReplay(new LiveBook(this, stored.Row.Id, stored.Row.Name, settings), stored);
+        BookHeadRecord record = RecordCodec.Decode(BookHeadRecord.Parser, stored.Row.Settings);
+        var book = new LiveBook(
+            this, stored.Row.Id, stored.Row.Name, record.ToModel(revision: 0), new TimeSpan(record.HistoryTicks));
+        return new BookReplay(book, stored);
     }
 }

@@ -17,10 +17,10 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
     private Usage _usage;
     private long _distributionBytes;
 
-    public LiveBook(BookType type, long id, string name, BookHead original)
+    public LiveBook(BookType type, long id, string name, BookHead original, TimeSpan history)
         : base(type, id, name, BookMetadata.Empty)
     {
-        (_type, Original, FeedId) = (type, original, id.ToString("x16", null));
+        (_type, Original, History, FeedId) = (type, original, history, id.ToString("x16", null));
         Rehearsal = new Rehearsal(original.NewBook());
         Limits = new NodeLimits(this, type.Checker);
         Reach(BookMetadata.Empty);
@@ -30,6 +30,10 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
 
     /// <summary>The settings that it was created with. Safe on any thread.</summary>
     public BookHead Original { get; }
+
+    public TimeSpan History { get; }
+
+    public override string PublicId => FeedId;
 
     public Rehearsal Rehearsal { get; set; }
 
@@ -119,6 +123,7 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
     public List<LimitedNode> Change(BookEntry entry)
     {
         BookChange change = Rehearsal.Commit(entry);
+        entry.Amends = change.AmendmentCount > 0;
         if (entry.Operation is UpdateOperation update)
         {
             Ids.Add(Receipt.Of(update, entry));
@@ -141,7 +146,14 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
         _usage = new Usage(0, book.Bytes + _distributionBytes + Ids.Bytes + (metadata.LimitCount * BytesPerLimit));
     }
 
-    public override byte[] EncodeSettings(bool withLog = false) => RecordCodec.Encode(Original.ToRecord());
+    public override TimeSpan HistoryAt(Metadata metadata) => History;
+
+    public override byte[] EncodeSettings(bool withLog = false)
+    {
+        BookHeadRecord record = Original.ToRecord();
+        record.HistoryTicks = History.Ticks;
+        return RecordCodec.Encode(record);
+    }
 
     public override Func<Checkpoint>? CheckpointIfDue() => Checkpoints.BeginIfDue(this);
 

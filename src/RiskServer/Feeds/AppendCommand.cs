@@ -7,7 +7,10 @@ using RiskGrpc.V1;
 namespace RiskGrpc.Server.Feeds;
 
 /// <summary>What every append of one caller has in common.</summary>
-internal sealed record Appender(Caller Caller, FeedType Feeds, ServerLimits Quotas);
+internal sealed record Appender(Caller Caller, FeedType Feeds, ServerLimits Quotas)
+{
+    public Author Author { get; } = Caller.Author;
+}
 
 /// <summary>Appends a request's batches: all of them, or none, or none because they all were before.</summary>
 /// <param name="appender">Who asks.</param>

@@ -47,7 +47,7 @@ internal static class FeedChanges
         return isKnown;
     }
 
-    public static void Resize(Plan plan, Draft draft, FeedConfiguration settings, string key, string reason)
+    public static void Resize(Plan plan, Draft draft, FeedConfiguration settings)
     {
         FeedMetadata feed = MetadataOf(draft);
         if (ResizeFault(feed, settings, plan.Now) is { } fault)
@@ -57,8 +57,7 @@ internal static class FeedChanges
 
         if (settings != feed.Settings)
         {
-            var change =
-                new NewSettings(settings, feed.NewestTime == long.MinValue ? null : feed.NewestTime, key, reason);
+            var change = new NewSettings(settings, feed.NewestTime == long.MinValue ? null : feed.NewestTime);
             plan.Append(draft, FeedEntry.Of(draft, new FeedChange { Settings = change }));
             draft.Write.Settings = ((LiveFeed)draft.Machine).EncodeSettings(settings, withLog: false);
         }
@@ -74,7 +73,7 @@ internal static class FeedChanges
             : settings.Window.SignificantDigits != old.Window.SignificantDigits ? "significant_digits"
             : null;
         return fixedSetting is not null
-            ? $"{fixedSetting} cannot be changed; give it as it is, and change only window_count and window_duration"
+            ? $"{fixedSetting} cannot be changed; give it as it is, and change only the window or the history"
             : !settings.HasDuration || settings.Window.Duration == old.Window.Duration ? null
             : feed.TimedFrom > Math.Max(feed.FirstHeld, feed.Total - settings.CountBound)
                 ? $"its sample {feed.TimedFrom - 1} has no time, which window_duration needs; give it a window_count"

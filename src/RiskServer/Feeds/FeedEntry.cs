@@ -6,8 +6,8 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Feeds;
 
-/// <summary>A new window for a feed, and who asked for it.</summary>
-internal sealed record NewSettings(FeedConfiguration Settings, long? NewestTime, string Key, string Reason);
+/// <summary>New settings for a feed, and its latest time until then.</summary>
+internal sealed record NewSettings(FeedConfiguration Settings, long? NewestTime);
 
 /// <summary>What one revision does to a feed.</summary>
 internal sealed record FeedChange
@@ -35,6 +35,14 @@ internal sealed class FeedEntry(FeedChange change, long firstIndex) : Entry
 
     public override long Size => After.Total - firstIndex;
 
+    public override ChangeKind Kind => change switch
+    {
+        { Amendment: not null } => ChangeKind.Amendment,
+        { SetLimit: not null } or { DeleteLimit: not null } => ChangeKind.Limit,
+        { Settings: not null } => ChangeKind.Settings,
+        _ => ChangeKind.Samples,
+    };
+
     // One may evict most of a large window, and the other make it sort.
     public override bool IsSlow => change.Settings is not null || change.SetLimit is not null;
 
@@ -44,7 +52,12 @@ internal sealed class FeedEntry(FeedChange change, long firstIndex) : Entry
         var before = (FeedMetadata)draft.Metadata;
         FeedMetadata after = (prepared ?? before).With(change, draft.Position.Revision + 1);
         var feed = (LiveFeed)draft.Machine;
-        return new FeedEntry(change, before.Total) { After = after, Growth = feed.Growth(before, after) };
+        return new FeedEntry(change, before.Total)
+        {
+            After = after,
+            Growth = feed.Growth(before, after),
+            Audit = AuditOf(feed, before, change),
+        };
     }
 
     public static FeedEntry Decode(LiveFeed feed, FeedMetadata before, LogEntry stored)
@@ -73,9 +86,7 @@ internal sealed class FeedEntry(FeedChange change, long firstIndex) : Entry
             DeleteLimit = record.DeleteLimit.Length > 0 ? record.DeleteLimit : null,
             Settings = record.Settings is not { } settings ? null : new NewSettings(
                 settings.Settings.ToModel(),
-                settings.HasNewestTimeUnixNanos ? settings.NewestTimeUnixNanos : null,
-                settings.Key,
-                settings.Reason),
+                settings.HasNewestTimeUnixNanos ? settings.NewestTimeUnixNanos : null),
             ForgottenProducers = record.ForgottenProducers.Count > 0 ? [.. record.ForgottenProducers] : null,
         };
         return change.Batches is not null || change != new FeedChange()
@@ -104,8 +115,7 @@ internal sealed class FeedEntry(FeedChange change, long firstIndex) : Entry
 
         if (change.Settings is { } settings)
         {
-            record.Settings =
-                new() { Settings = settings.Settings.ToRecord(), Key = settings.Key, Reason = settings.Reason };
+            record.Settings = new() { Settings = settings.Settings.ToRecord() };
             if (settings.NewestTime is { } newest)
             {
                 record.Settings.NewestTimeUnixNanos = newest;
@@ -114,4 +124,14 @@ internal sealed class FeedEntry(FeedChange change, long firstIndex) : Entry
 
         return record;
     }
+
+    private static AuditEntry? AuditOf(LiveFeed feed, FeedMetadata before, FeedChange change) => change switch
+    {
+        { Amendment: { } amendment } => AuditEntry.OfAmendment(feed.Name, amendment),
+        { SetLimit: { } limit } => AuditEntry.OfLimit(feed.Name, before.Limits.Find(limit.Name), limit),
+        { DeleteLimit: { } name } => AuditEntry.OfLimit(feed.Name, before.Limits.Find(name), null),
+        { Settings.Settings: { } settings } => new(
+            AuditActions.UpdateFeed, feed.Name, before.Settings.Describe(feed.FeedId), settings.Describe(feed.FeedId)),
+        _ => null,
+    };
 }

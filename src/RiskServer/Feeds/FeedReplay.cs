@@ -69,6 +69,7 @@ internal sealed class FeedReplay : Replay
             Window.Resume(Checkpoint.Late, Checkpoint.HasNewestTimeUnixNanos ? Checkpoint.NewestTimeUnixNanos : null);
         }
 
+        _feed.State.Retention.TrimmedBefore = Checkpoint.TrimThrough;
         return _metadata = _metadata.At(Checkpoint);
     }
 

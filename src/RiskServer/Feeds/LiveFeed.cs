@@ -34,6 +34,8 @@ internal sealed class LiveFeed : StateMachine, ILimitedSubjects
     /// <summary>Amendments go one at a time, or all that race would start again after each.</summary>
     public SemaphoreSlim Amending => LazyInitializer.EnsureInitialized(ref field, () => new SemaphoreSlim(1));
 
+    public override string PublicId => FeedId;
+
     public override bool HasLog => !Original.InMemory;
 
     public override long WorkPerEntry => Committed is { Limits.Count: > 0 } metadata
@@ -96,6 +98,8 @@ internal sealed class LiveFeed : StateMachine, ILimitedSubjects
         FeedChanges.DeleteLimit(plan, draft, name);
 
     public SubjectSize SizeOf(string name) => State.Size;
+
+    public override TimeSpan HistoryAt(Metadata metadata) => ((FeedMetadata)metadata).Settings.History;
 
     public override byte[] EncodeSettings(bool withLog = false) => EncodeSettings(Committed.Settings, withLog);
 

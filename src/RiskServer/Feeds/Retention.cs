@@ -20,7 +20,10 @@ internal sealed class Retention
     private bool _limitsChecked;
 
     /// <summary>The entries up to this revision hold no sample that is still in the window.</summary>
-    public long DisposableThrough => _disposable.Revision;
+    public long DisposableThrough => Math.Max(_disposable.Revision, TrimmedBefore);
+
+    /// <summary>What the checkpoint that the feed was loaded from had let go.</summary>
+    public long TrimmedBefore { get; set; }
 
     public void Add(long revision, int bytes, long total)
     {

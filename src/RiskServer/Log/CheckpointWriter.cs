@@ -61,13 +61,16 @@ internal sealed class CheckpointWriter(CommitLog log, EngineOptions options, ILo
             }
             finally
             {
-                foreach (StateMachine machine in machines.Where(one => !one.IsDropped && !one.Outbox.TryRelease()))
+                foreach (StateMachine machine in machines.Where(one => IsWanted(one) && !one.Outbox.TryRelease()))
                 {
                     _due.Writer.TryWrite(machine);
                 }
             }
         }
     }
+
+    // A deleted machine's events are kept. One that was only let go gives them again when it is loaded.
+    private static bool IsWanted(StateMachine machine) => !machine.IsDropped || machine.IsDeleted;
 
     private List<Part> TakeSlice(List<StateMachine> machines)
     {
@@ -76,7 +79,12 @@ internal sealed class CheckpointWriter(CommitLog log, EngineOptions options, ILo
         while (parts.Count < SliceMachines && events < SliceEvents && bytes < SliceBytes
             && _due.Reader.TryRead(out StateMachine? machine))
         {
-            if (!machine.IsDropped)
+            if (machine.IsDeleted)
+            {
+                machine.Outbox.ForgoCheckpoint();
+            }
+
+            if (IsWanted(machine))
             {
                 machines.Add(machine);
                 parts.Add(new Part(machine, machine.Outbox.PeekPiece()));
@@ -139,8 +147,13 @@ internal sealed class CheckpointWriter(CommitLog log, EngineOptions options, ILo
         {
             foreach (Part part in parts)
             {
-                // A machine that was deleted, or whose history a failover took back, has nothing to say.
-                if (plan.Open(part.Machine.Name) is { } draft && draft.Machine == part.Machine)
+                if (plan.IsDeleted(part.Machine))
+                {
+                    plan.AddLastEvents(part.Machine, part.Content.Events);
+                }
+
+                // A machine whose history a failover took back has nothing to say.
+                else if (plan.Open(part.Machine.Name) is { } draft && draft.Machine == part.Machine)
                 {
                     draft.Write.Events.AddRange(part.Content.Events);
                     draft.Write.Piece ??= part.Piece;

@@ -17,6 +17,9 @@ internal abstract class Command(string[] names, int written)
 
     public int Written => written;
 
+    /// <summary>Who asks, for its entries and the audit record.</summary>
+    public Author Author { get; init; } = Author.Nobody;
+
     /// <summary>The server's own work, which loads no machine and makes none recently used.</summary>
     public bool IsBackground { get; init; }
 

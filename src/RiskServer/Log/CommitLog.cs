@@ -193,6 +193,12 @@ internal sealed class CommitLog : IAsyncDisposable
             : [.. Table.List(prefix, after).Where(machine => kind is null || machine.Type.Kind == kind).Take(most)
                 .Select(machine => (machine.Name, (StateMachine?)machine, (ListedMachine?)null))];
 
+    /// <summary>Rebuilds a machine as it was at an instant, apart from the live one.</summary>
+    public Task<Past<StateMachine>> LoadPastAsync(
+        string name, long instant, bool withLimits, Func<LogReader<StateMachine>, LogReader<StateMachine>> wrap) =>
+        Store.LoadPastAsync(name, instant, stored =>
+            wrap(_types.BeginReplay(stored with { Checks = withLimits ? LimitChecks.All : LimitChecks.None })));
+
     /// <summary>Commits what was accepted, wakes the watchers, and closes the store.</summary>
     public async ValueTask DisposeAsync()
     {
@@ -382,7 +388,7 @@ internal sealed class CommitLog : IAsyncDisposable
             mayTrim && _store is not null && machine.HasLog ? machine.CheckpointIfDue() : null;
         if (checkpoint is not null)
         {
-            machine.Outbox.Add(entry.Position, checkpoint);
+            machine.Outbox.Add(entry.Position, entry.Time, checkpoint);
         }
 
         if (checkpoint is not null || events is not null)

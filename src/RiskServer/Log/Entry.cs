@@ -15,6 +15,15 @@ internal abstract class Entry
     /// <summary>At most how much more the machine holds after it.</summary>
     public Usage Growth { get; init; }
 
+    /// <summary>What the audit record is to say of it, unless it is an ordinary change.</summary>
+    public AuditEntry? Audit { get; set; }
+
+    /// <summary>The key that asked for it.</summary>
+    public string Key { get; set; } = "";
+
+    /// <summary>The cause of its limit events. It is known once the entry has been applied.</summary>
+    public abstract ChangeKind Kind { get; }
+
     /// <summary>About how many values it brings.</summary>
     public virtual long Size => 0;
 

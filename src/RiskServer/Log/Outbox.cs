@@ -53,7 +53,7 @@ internal sealed class Outbox
     }
 
     /// <summary>Replaces any checkpoint that is waiting. It is completed when first asked for, off the lock.</summary>
-    public void Add(LogPosition position, Func<Checkpoint> complete)
+    public void Add(LogPosition position, long time, Func<Checkpoint> complete)
     {
         lock (_events)
         {
@@ -65,7 +65,7 @@ internal sealed class Outbox
         {
             Checkpoint checkpoint = complete();
             (checkpoint.Revision, checkpoint.Stamp) = position;
-            checkpoint.Pieces = _piecesStored;
+            (checkpoint.Pieces, checkpoint.TimeUnixNanos) = (_piecesStored, time);
             return new EncodedCheckpoint(checkpoint);
         }
     }
@@ -105,12 +105,25 @@ internal sealed class Outbox
         catch
         {
             // Going on would leave a piece out, so this checkpoint is given up.
-            lock (_events)
-            {
-                (_pieces, _checkpoint) = (null, null);
-            }
-
+            ForgoCheckpoint();
             throw;
+        }
+    }
+
+    /// <summary>Gives up the checkpoint that is waiting, if any. Only the holder of the claim may.</summary>
+    public void ForgoCheckpoint()
+    {
+        lock (_events)
+        {
+            (_pieces, _piece, _checkpoint) = (null, null, null);
+        }
+    }
+
+    public RevisionEvents[] Waiting()
+    {
+        lock (_events)
+        {
+            return [.. _events];
         }
     }
 

@@ -40,14 +40,15 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
     private readonly Dictionary<string, Draft> _byName = [];
     private readonly List<Draft> _drafts = [];
     private Submission? _current;
-    private long _machines;
+    private readonly List<MachineWrite> _ofDeleted = [];
+    private long _clock, _machines;
     private Usage _growth;
 
-    /// <summary>The time of the changes in the plan.</summary>
+    /// <summary>The time of the command that is being decided.</summary>
     public long Now { get; private set; }
 
     /// <summary>Starts afresh, with so many machines in the store.</summary>
-    public void Begin(long now, long machines) => (Now, _machines, _growth) = (now, machines, default);
+    public void Begin(long now, long machines) => (_clock, _machines, _growth) = (now, machines, default);
 
     /// <summary>False if the command must be prepared again, or wait for an earlier one that must.</summary>
     public bool TryDecide(Submission submission)
@@ -60,7 +61,7 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
         {
             if (submission is { IsDecided: true, Refusal: null })
             {
-                RefuseBroken(command);
+                Admit(command);
                 command.Decide(this);
             }
         }
@@ -68,6 +69,10 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
         {
             submission.Refusal = refusal;
             submission.Sequence?.NoteFailure(refusal);
+            if (refusal.Audit is { } entry)
+            {
+                Audit(Open(command.Names[0])!, entry);
+            }
         }
 
         if (submission.Refusal is not null)
@@ -128,8 +133,26 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
     public void Delete(Draft draft)
     {
         _machines--;
-        draft.IsDeleted = draft.Write.Delete = true;
+        draft.IsDeleted = true;
+        draft.Write.Deletion = (draft.Machine.PublicId, draft.Machine.Type.Kind);
+
+        // Its log could no longer give them again after a crash.
+        draft.Write.Events.AddRange(draft.Machine.Outbox.Waiting());
     }
+
+    public bool IsDeleted(StateMachine machine) =>
+        machine.IsDeleted || _drafts.Exists(draft => draft.IsDeleted && draft.Machine == machine);
+
+    /// <summary>Stores events that a deleted machine's last entries have caused.</summary>
+    public void AddLastEvents(StateMachine deleted, IEnumerable<RevisionEvents> events)
+    {
+        _ofDeleted.Add(new MachineWrite(deleted.Id, deleted.Name, default) { IsOfDeleted = true });
+        _ofDeleted[^1].Events.AddRange(events);
+    }
+
+    /// <summary>Adds to the audit record, in the name of the command's author, and in the same transaction.</summary>
+    public void Audit(Draft draft, AuditEntry entry, long? time = null) =>
+        draft.Write.Audit.Add(entry with { Time = time ?? Now, Author = _current!.Command.Author });
 
     /// <summary>Adds the machine's next revision.</summary>
     public void Append(Draft draft, Entry entry)
@@ -141,13 +164,19 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
         }
 
         (draft.Position, draft.Metadata) = (entry.Position, entry.After);
+        (draft.Machine.LatestTime, entry.Key) = (entry.Time, _current!.Command.Author.Key);
+        if (entry.Audit is { } audit)
+        {
+            Audit(draft, audit, entry.Time);
+        }
+
         if (hasStore && draft.Machine.HasLog)
         {
             draft.Logged.Add(entry);
         }
 
         _growth += entry.Growth;
-        _current!.Entries.Add((draft.Machine, entry));
+        _current.Entries.Add((draft.Machine, entry));
     }
 
     public List<MachineWrite> Writes()
@@ -160,16 +189,18 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
             {
                 Change change = entry.ToRecord();
                 (change.TimeUnixNanos, change.Stamp) = (entry.Time, entry.Position.Stamp);
-                change.PreviousStamp = entry.Previous.Stamp;
+                (change.PreviousStamp, change.Key) = (entry.Previous.Stamp, entry.Key);
                 change.UncheckedRevisions = entry.Position.Revision - checkedThrough;
                 entry.StoredBytes = change.CalculateSize();
                 draft.Write.Entries.Add(new LogEntry(entry.Position.Revision, change));
             }
 
             draft.Write.Total = draft.Metadata.Total;
+            draft.Write.History = HistoryOf(draft);
             writes.Add(draft.Write);
         }
 
+        writes.AddRange(_ofDeleted);
         return writes;
     }
 
@@ -186,6 +217,7 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
 
             if (draft.IsDeleted || draft.Replacement is not null)
             {
+                draft.Machine.IsDeleted = draft.IsDeleted;
                 table.Drop(draft.Machine, draft.IsDeleted ? null : draft.Replacement);
             }
         }
@@ -201,6 +233,7 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
         }
 
         _drafts.Clear();
+        _ofDeleted.Clear();
         _byName.Clear();
     }
 
@@ -210,15 +243,28 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
     private StateMachine? FindOwner(string name) =>
         Find(name) ?? Names.Ancestors(name).Select(Find).FirstOrDefault(machine => machine?.Type.OwnsSubtree == true);
 
-    private void RefuseBroken(Command command)
+    /// <summary>Refuses a command on a broken machine, and gives any other its time.</summary>
+    private void Admit(Command command)
     {
-        foreach (string name in command.AcceptsBroken ? [] : command.Names)
+        Now = _clock;
+        for (int i = 0; i < command.Names.Length; i++)
         {
-            if (FindOwner(name) is { IsBroken: true } machine)
+            StateMachine? machine = FindOwner(command.Names[i]);
+            if (machine is { IsBroken: true } && !command.AcceptsBroken)
             {
                 throw Repairs.Refusal(machine);
             }
+
+            Now = i < command.Written && machine is not null ? Math.Max(Now, machine.LatestTime) : Now;
         }
+    }
+
+    private HistoryWrite? HistoryOf(Draft draft)
+    {
+        StateMachine machine = draft.Machine;
+        bool hadOne = !draft.IsNew && machine.HistoryAt(machine.Metadata) > TimeSpan.Zero;
+        long length = machine.HistoryAt(draft.Metadata).Nanos();
+        return hadOne || length > 0 ? new(Math.Max(_clock, machine.LatestTime), length, Begins: !hadOne) : null;
     }
 
     private Draft Add(Draft draft)

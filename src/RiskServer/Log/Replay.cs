@@ -41,12 +41,12 @@ internal abstract class Replay(StateMachine machine, StoredMachine stored) : Log
         Metadata before = machine.Metadata;
         Entry entry = machine.Decode(machine.Position, before, row);
         (machine.Position, machine.Metadata) = (entry.Position, entry.After);
-        if (row.Change.UncheckedRevisions > 0)
+        if (row.Change.UncheckedRevisions > 0 && stored.Checks == LimitChecks.Unstored)
         {
             _checkedThrough = Math.Max(_checkedThrough, row.Revision - row.Change.UncheckedRevisions);
         }
 
-        if (_waiting.Count == 0 && !HasLimits(before) && !HasLimits(entry.After))
+        if (stored.Checks == LimitChecks.None || (_waiting.Count == 0 && !HasLimits(before) && !HasLimits(entry.After)))
         {
             _checkedThrough = Math.Max(_checkedThrough, row.Revision);
         }
@@ -108,6 +108,7 @@ internal abstract class Replay(StateMachine machine, StoredMachine stored) : Log
             _stage = Stage.InBulk;
             machine.Reach(machine.Position = new LogPosition(stored.Checkpoint.Revision, stored.Checkpoint.Stamp));
             machine.Metadata = RestoreCheckpoint();
+            machine.LatestTime = stored.Checkpoint.TimeUnixNanos is not 0 and var time ? time : long.MinValue;
         }
     }
 
@@ -132,7 +133,7 @@ internal abstract class Replay(StateMachine machine, StoredMachine stored) : Log
         if (_stage == Stage.InBulk)
         {
             _stage = Stage.OneByOne;
-            EndBulk(isLast);
+            EndBulk(isLast && stored.Checks != LimitChecks.None);
         }
     }
 }

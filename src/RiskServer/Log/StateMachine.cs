@@ -42,6 +42,12 @@ internal abstract class StateMachine(MachineType type, long id, string name, Met
     /// <summary>If not, only its row and checkpoint are stored, and it starts afresh after a restart.</summary>
     public virtual bool HasLog => true;
 
+    /// <summary>What callers know it by. It changes whenever its samples start afresh.</summary>
+    public abstract string PublicId { get; }
+
+    /// <summary>No later revision may have an earlier time, whatever the clock says.</summary>
+    public long LatestTime { get; set; } = long.MinValue;
+
     public Outbox Outbox { get; } = new();
 
     public Throttle Throttle { get; } = new();
@@ -77,6 +83,8 @@ internal abstract class StateMachine(MachineType type, long id, string name, Met
     /// <summary>It was deleted, replaced, or let go by a replica.</summary>
     public bool IsDropped { get; set; }
 
+    public bool IsDeleted { get; set; }
+
     // The rest needs the machine's own lock.
 
     /// <summary>The end of what its state includes.</summary>
@@ -89,6 +97,9 @@ internal abstract class StateMachine(MachineType type, long id, string name, Met
     public abstract Usage Usage { get; }
 
     public static long NewId() => Random.Shared.NextInt64(1, long.MaxValue);
+
+    /// <summary>How long it keeps its log, at this metadata, for reads as of an earlier instant.</summary>
+    public virtual TimeSpan HistoryAt(Metadata metadata) => TimeSpan.Zero;
 
     /// <summary>The record for its row, as of <see cref="Metadata"/>.</summary>
     /// <param name="withLog">For a store in which every machine has a log.</param>
@@ -106,7 +117,8 @@ internal abstract class StateMachine(MachineType type, long id, string name, Met
 
         Entry entry = Decode(before, stored);
         entry.Place(previous, change.TimeUnixNanos, change.Stamp);
-        entry.StoredBytes = change.CalculateSize();
+        (entry.StoredBytes, entry.Key) = (change.CalculateSize(), change.Key);
+        LatestTime = Math.Max(LatestTime, entry.Time);
         return entry;
     }
 
@@ -118,7 +130,7 @@ internal abstract class StateMachine(MachineType type, long id, string name, Met
     public RevisionEvents? Advance(Entry entry)
     {
         Applied = entry.Position;
-        RevisionEvents? events = Apply(entry);
+        RevisionEvents? events = Apply(entry) is { } found ? Attributed(found, entry) : null;
         Outbox.Checked(Applied.Revision, events);
         Tentative?.Remove(entry);
         return events;
@@ -140,4 +152,9 @@ internal abstract class StateMachine(MachineType type, long id, string name, Met
     protected abstract Entry Decode(Metadata before, LogEntry stored);
 
     protected abstract RevisionEvents? Apply(Entry entry);
+
+    private static RevisionEvents Attributed(RevisionEvents events, Entry entry) => events with
+    {
+        Crossings = [.. events.Crossings.Select(crossing => crossing with { Cause = entry.Kind, Key = entry.Key })],
+    };
 }

@@ -108,6 +108,7 @@ internal abstract class TentativeCommand<T>(string[] names) : Command(names, wri
             _basis = follows ? entry.Position : _basis;
             return !follows;
         });
+        now = Math.Max(now, ahead is [.., var last] ? last.Time : machine.LatestTime);
         try
         {
             _entry = machine.IsBroken ? throw Repairs.Refusal(machine) : Evaluate(machine, ahead, now);

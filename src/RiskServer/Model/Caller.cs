@@ -16,6 +16,9 @@ internal enum Restrictions
 
     /// <summary>It writes only to what exists, so a mistyped name is refused.</summary>
     NoCreate = 1,
+
+    /// <summary>It adds values, but changes none of the past.</summary>
+    NoAmend = 2,
 }
 
 /// <summary>Who is asking: a key's name, its role, and the prefix of the feed names that it may touch.</summary>
@@ -29,6 +32,11 @@ internal sealed record Caller(string Key, Role Role, string Prefix, Restrictions
 
     /// <summary>Whose share of the server's long work a call counts against.</summary>
     public string Party => Key.Length > 0 ? Key : Connection;
+
+    /// <summary>As the author of a change that needs no reason.</summary>
+    public Author Author => Key.Length == 0 ? Author.Nobody : new Author(Key);
+
+    public bool MayAmend => !Restrictions.HasFlag(Restrictions.NoAmend);
 
     public bool Sees(string feed) => feed.StartsWith(Prefix, StringComparison.Ordinal);
 
@@ -107,6 +115,19 @@ internal sealed record Caller(string Key, Role Role, string Prefix, Restrictions
                 RefusalKind.PermissionDenied, name, $"it does not exist, and key \"{Key}\" may not create one");
         }
     }
+
+    public void RequireAmendment(string name)
+    {
+        if (!MayAmend)
+        {
+            throw RejectedException.OfFeed(
+                RefusalKind.PermissionDenied, name, $"this would amend its past, which key \"{Key}\" may not do");
+        }
+    }
+
+    /// <summary>As the author of a change, with a reason that is checked.</summary>
+    public Author Signing(string reason, ServerLimits quotas) =>
+        Names.ReasonFault(reason, quotas) is { } fault ? throw RejectedException.Invalid(fault) : new(Key, reason);
 
     private static string Spell(Role role) => role.ToString().ToLowerInvariant();
 

@@ -9,6 +9,9 @@ internal sealed record FeedConfiguration(WindowSettings Window, bool InMemory = 
 {
     public static FeedConfiguration Default { get; } = new(new WindowSettings());
 
+    /// <summary>How long its log is kept, for reads as of an earlier instant.</summary>
+    public TimeSpan History { get; init; }
+
     public bool HasDuration => Window.Duration > TimeSpan.Zero;
 
     public bool IsMerged => Window.SignificantDigits > 0;
@@ -25,4 +28,14 @@ internal sealed record FeedConfiguration(WindowSettings Window, bool InMemory = 
     /// <summary>How far a sample's time may be ahead of the clock on a feed with a duration.</summary>
     public TimeSpan GreatestLead => TimeSpan.FromTicks(
         Math.Clamp(Window.Duration.Ticks / 10, 5 * TimeSpan.TicksPerSecond, TimeSpan.TicksPerDay));
+
+    /// <summary>For the audit record.</summary>
+    public string Describe(string feedId) => AuditEntry.Fields(
+        ("feed_id", feedId),
+        ("window_count", Window.Count),
+        ("window_duration", Window.Duration),
+        ("half_life", Window.HalfLife),
+        ("significant_digits", Window.SignificantDigits),
+        ("in_memory", InMemory),
+        ("history", History));
 }

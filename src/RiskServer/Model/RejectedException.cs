@@ -10,6 +10,9 @@ internal class RejectedException(Refusal refusal) : Exception(refusal.Message)
 
     public Refusal Refusal => refusal;
 
+    /// <summary>What the audit record is to say, for a refusal that it keeps.</summary>
+    public AuditEntry? Audit { get; init; }
+
     public RefusalKind Kind => refusal.Kind;
 
     public static RejectedException Invalid(string message) => new(RefusalKind.InvalidArgument, message);

@@ -30,9 +30,26 @@ internal enum CrossingKind
     Removed = 3,
 }
 
+/// <summary>What a revision did, as the cause of its limit events. The numbers are stored.</summary>
+internal enum ChangeKind
+{
+    /// <summary>Format 1 did not say.</summary>
+    Unrecorded = 0,
+    Samples = 1,
+    Amendment = 2,
+    Limit = 3,
+    Settings = 4,
+}
+
 /// <summary>A limit event: a breach, a recovery, or the removal of a breached limit.</summary>
 internal sealed record LimitCrossing(
-    string Subject, string SubjectId, long Revision, RiskLimit Limit, CrossingKind Kind, double? Value, long Time);
+    string Subject, string SubjectId, long Revision, RiskLimit Limit, CrossingKind Kind, double? Value, long Time)
+{
+    public ChangeKind Cause { get; init; }
+
+    /// <summary>The key that made the revision.</summary>
+    public string Key { get; init; } = "";
+}
 
 /// <summary>The limit events of one revision, which are stored and sent together.</summary>
 internal sealed record RevisionEvents(long Revision, IReadOnlyList<LimitCrossing> Crossings);

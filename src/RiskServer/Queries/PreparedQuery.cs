@@ -74,6 +74,9 @@ internal sealed partial class PreparedQuery
     /// </summary>
     public bool ReportsBatchFeeds { get; }
 
+    /// <summary>The earlier instant that it asks about, if any.</summary>
+    public long? AsOf => _asked.HasAsOfUnixNanos ? _asked.AsOfUnixNanos : null;
+
     public bool HasComparisons => _comparisons.Length > 0;
 
     public bool IsCountsOnly => _measures.Length == 0 && _comparisons.Length == 0;
@@ -83,7 +86,10 @@ internal sealed partial class PreparedQuery
 
     /// <summary>Checks a query, which must not change afterwards. Null stands for an empty one.</summary>
     /// <exception cref="RejectedException">The query is malformed or passes a limit.</exception>
-    public static PreparedQuery Prepare(V1.Query? query, ServerLimits limits) => new(query ?? new V1.Query(), limits);
+    public static PreparedQuery Prepare(V1.Query? query, ServerLimits limits, bool mayBePast = false) =>
+        query is { HasAsOfUnixNanos: true } && !mayBePast
+            ? throw RejectedException.Invalid("as_of_unix_nanos is for Evaluate, Watch and TakeSnapshot alone")
+            : new(query ?? new V1.Query(), limits);
 
     /// <summary>A write's own feeds, then the others that this query reads.</summary>
     public string[] FeedsAfter(string[] written) =>

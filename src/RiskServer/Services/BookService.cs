@@ -24,13 +24,17 @@ internal sealed class BookService(CommitLog log, BookType books, ServerLimits qu
         }
 
         BookHead settings = BookMessages.Checked(request.Settings, name, quotas);
-        LiveBook fresh = books.Create(name, settings);
+        TimeSpan history = FeedMessages.DurationFault(request.Settings.History, "history") is { } fault
+            ? throw RejectedException.OfBook(RefusalKind.InvalidArgument, name, fault)
+            : request.Settings.History?.ToTimeSpan() ?? TimeSpan.Zero;
+        LiveBook fresh = books.Create(name, settings, history);
         await RefuseStoredBeneathAsync(name, cancellation);
-        using Outcome outcome = await log.ChangeAsync(new(name, Decide) { IsUrgent = true }, cancellation);
+        using Outcome outcome =
+            await log.ChangeAsync(new(name, Decide) { IsUrgent = true, Author = caller.Author }, cancellation);
         var book = (LiveBook)outcome.Machines[0]!;
 
         // Programs repeat the call when they start, so it still succeeds after a roll.
-        return HasSettings(book, settings)
+        return HasSettings(book, settings) && book.History == history
             ? new CreateBookResponse { Book = book.ToMessage(caller) }
             : throw Taken(name, "it already exists with other settings; delete it, or choose another name");
 
@@ -45,7 +49,9 @@ internal sealed class BookService(CommitLog log, BookType books, ServerLimits qu
             {
                 caller.RequireCreation(name);
                 plan.RequireRoom(newMachines: 1, fresh.Usage);
-                plan.Create(plan.FindBeneath(name) is { } other ? throw TakenBeneath(name, other) : fresh);
+                plan.Audit(
+                    plan.Create(plan.FindBeneath(name) is { } other ? throw TakenBeneath(name, other) : fresh),
+                    new AuditEntry(AuditActions.CreateBook, name, After: BookAudit.Describe(fresh)).OnNode());
             }
         }
     }
@@ -112,13 +118,19 @@ internal sealed class BookService(CommitLog log, BookType books, ServerLimits qu
             throw RejectedException.OfBook(RefusalKind.InvalidArgument, request.Name, fault);
         }
 
-        (await log.ChangeAsync(new(request.Name, Decide) { IsUrgent = true, AcceptsBroken = true }, cancellation))
-            .Dispose();
+        var delete = new ChangeCommand(request.Name, Decide)
+        {
+            IsUrgent = true,
+            AcceptsBroken = true,
+            Author = new Author(caller.Key, request.Reason),
+        };
+        (await log.ChangeAsync(delete, cancellation)).Dispose();
         return new DeleteBookResponse();
 
         void Decide(Plan plan, Draft? draft)
         {
-            LiveBook.Require(draft?.Machine, request.Name, request.BookId);
+            LiveBook book = LiveBook.Require(draft?.Machine, request.Name, request.BookId);
+            plan.Audit(draft!, new AuditEntry(AuditActions.DeleteBook, book.Name, BookAudit.Describe(book)).OnNode());
             plan.Delete(draft!);
         }
     }

@@ -66,13 +66,14 @@ internal sealed class BookSession(BookWriter writer, SubjectReader reader, Count
         (Caller caller, _, ServerLimits quotas) = writer;
         caller.RequireBook(Role.Write, request.Book, quotas);
         Names.Check(request.UpdateId, "update_id", quotas);
-        UpdateOperation update = request.ToOperation(caller);
+        UpdateOperation update = request.ToOperation();
         RejectedException? fault = UpdateMessages.Check(update.Update, request.Book, caller, quotas)
-            ?? UpdateMessages.Fault(update, request.Book, quotas);
+            ?? UpdateMessages.Fault(update, request.Reason, request.Book, quotas);
         var scope = new UpdateScope(request.Book, fault is null ? update.Update : new(), query, caller, quotas);
         ReportBytes = query.ReportBytes(scope.Defaults);
         var command = new UpdateCommand(writer, scope.Machines, update)
         {
+            Author = new Author(caller.Key, request.Reason),
             BookId = request.BookId,
             EnforcesLimits = request.EnforceLimits,
             Fault = fault,

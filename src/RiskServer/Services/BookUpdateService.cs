@@ -33,9 +33,8 @@ internal sealed class BookUpdateService(
         Caller caller, StageScenariosRequest request, CancellationToken cancellation)
     {
         caller.RequireNode(Role.Write, request.Book, quotas);
-        var stage =
-            new StageOperation(BookMessages.Checked(request.ScenarioSet, request.Book, quotas)) { Key = caller.Key };
-        using Outcome outcome = await RunAsync(caller, request.Book, stage, cancellation);
+        var stage = new StageOperation(BookMessages.Checked(request.ScenarioSet, request.Book, quotas));
+        using Outcome outcome = await RunAsync(caller, request.Book, stage, reason: "", cancellation);
         return new StageScenariosResponse { Book = ((LiveBook)outcome.Machines[0]!).ToMessage(caller) };
     }
 
@@ -49,8 +48,8 @@ internal sealed class BookUpdateService(
             throw RejectedException.OfBook(RefusalKind.InvalidArgument, request.Book, fault);
         }
 
-        var roll = new RollOperation(request.ScenarioSet) { Key = caller.Key, Reason = request.Reason };
-        using Outcome outcome = await RunAsync(caller, request.Book, roll, cancellation);
+        var roll = new RollOperation(request.ScenarioSet);
+        using Outcome outcome = await RunAsync(caller, request.Book, roll, request.Reason, cancellation);
         return new RollBookResponse
         {
             Book = ((LiveBook)outcome.Machines[0]!).ToMessage(caller),
@@ -59,6 +58,11 @@ internal sealed class BookUpdateService(
     }
 
     private ValueTask<Outcome> RunAsync(
-        Caller caller, string book, BookOperation operation, CancellationToken cancellation) =>
-        log.RunAsync(new BookCommand(new BookWriter(caller, log, quotas), [book], operation), cancellation);
+        Caller caller, string book, BookOperation operation, string reason, CancellationToken cancellation) =>
+        log.RunAsync(
+            new BookCommand(new BookWriter(caller, log, quotas), [book], operation)
+            {
+                Author = new Author(caller.Key, reason),
+            },
+            cancellation);
 }

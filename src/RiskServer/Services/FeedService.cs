@@ -28,7 +28,8 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
                 "a replica has no in_memory feeds, since other replicas could not see their samples");
         }
 
-        using Outcome outcome = await log.ChangeAsync(new(name, Decide) { IsUrgent = true }, cancellation);
+        using Outcome outcome =
+            await log.ChangeAsync(new(name, Decide) { IsUrgent = true, Author = caller.Author }, cancellation);
         return new CreateFeedResponse { Feed = LiveFeed.Require(outcome.Machines[0], name).ToMessage() };
 
         void Decide(Plan plan, Draft? draft)
@@ -38,7 +39,8 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
                 caller.RequireCreation(name);
                 LiveFeed feed = feeds.Create(name, settings);
                 plan.RequireRoom(newMachines: 1, feed.Usage);
-                plan.Create(feed);
+                plan.Audit(
+                    plan.Create(feed), new(AuditActions.CreateFeed, name, After: settings.Describe(feed.FeedId)));
             }
             else if (draft.Machine is not LiveFeed)
             {
@@ -69,7 +71,8 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
             throw RejectedException.OfFeed(RefusalKind.InvalidArgument, name, fault);
         }
 
-        using Outcome outcome = await log.ChangeAsync(new(name, Decide) { IsUrgent = true }, cancellation);
+        var update = new ChangeCommand(name, Decide) { IsUrgent = true, Author = new(caller.Key, request.Reason) };
+        using Outcome outcome = await log.ChangeAsync(update, cancellation);
         return new UpdateFeedResponse
         {
             Feed = LiveFeed.Require(outcome.Machines[0], name).ToMessage(),
@@ -79,7 +82,7 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
         void Decide(Plan plan, Draft? draft)
         {
             LiveFeed.Require(draft?.Machine, name, request.FeedId);
-            FeedChanges.Resize(plan, draft!, settings, caller.Key, request.Reason);
+            FeedChanges.Resize(plan, draft!, settings);
         }
     }
 
@@ -133,14 +136,21 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
         Caller caller, DeleteFeedRequest request, CancellationToken cancellation)
     {
         caller.Require(Role.Admin, request.Name, quotas);
-        var delete = new ChangeCommand(request.Name, Decide) { IsUrgent = true, AcceptsBroken = true };
+        var delete = new ChangeCommand(request.Name, Decide)
+        {
+            IsUrgent = true,
+            AcceptsBroken = true,
+            Author = caller.Signing(request.Reason, quotas),
+        };
         (await log.ChangeAsync(delete, cancellation)).Dispose();
         return new DeleteFeedResponse();
 
         void Decide(Plan plan, Draft? draft)
         {
-            LiveFeed.Require(draft?.Machine, request.Name, request.FeedId);
-            plan.Delete(draft!);
+            LiveFeed feed = LiveFeed.Require(draft?.Machine, request.Name, request.FeedId);
+            FeedConfiguration settings = ((FeedMetadata)draft!.Metadata).Settings;
+            plan.Audit(draft, new AuditEntry(AuditActions.DeleteFeed, feed.Name, settings.Describe(feed.FeedId)));
+            plan.Delete(draft);
         }
     }
 

@@ -12,7 +12,7 @@ using RiskGrpc.V1;
 namespace RiskGrpc.Server.Services;
 
 /// <summary>Sets, deletes and lists risk limits, and sends their events.</summary>
-internal sealed class LimitService(CommitLog log, ServerLimits quotas)
+internal sealed class LimitService(CommitLog log, AuditService audit, ServerLimits quotas)
 {
     private const int EventsPerRead = 64;
 
@@ -24,7 +24,8 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
         caller.RequireNode(Role.Admin, request.Feed, quotas);
         RiskLimit limit = LimitMessages.Checked(request.Limit, quotas);
         _ = log.Store;
-        using Outcome outcome = await log.ChangeAsync(new(request.Feed, Decide), cancellation);
+        Author author = caller.Signing(request.Reason, quotas);
+        using Outcome outcome = await log.ChangeAsync(new(request.Feed, Decide) { Author = author }, cancellation);
         IEnumerable<LimitState> limits =
             Owner(caller, outcome.Machines[0], request.Feed).LimitStates(request.Feed, false);
         return new SetLimitResponse
@@ -42,7 +43,8 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
     {
         caller.RequireNode(Role.Admin, request.Feed, quotas);
         Names.Check(request.Name, "the limit's name", quotas);
-        (await log.ChangeAsync(new(request.Feed, Decide) { IsUrgent = true }, cancellation)).Dispose();
+        Author author = caller.Signing(request.Reason, quotas);
+        (await log.ChangeAsync(new(request.Feed, Decide) { IsUrgent = true, Author = author }, cancellation)).Dispose();
         return new DeleteLimitResponse();
 
         void Decide(Plan plan, Draft? draft) => Owner(caller, draft?.Machine, request.Feed, request.FeedId)
@@ -68,12 +70,38 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
     }
 
     // Subscribers are served from the store alone, so a slow one has no queue, and none sees what a crash could undo.
-    public async IAsyncEnumerable<WatchBreachesResponse> WatchBreaches(
+    public IAsyncEnumerable<WatchBreachesResponse> WatchBreaches(
+        Caller caller, WatchBreachesRequest request, CancellationToken cancellation) =>
+        request.DeletedFeedId.Length > 0
+            ? RecallDeleted(caller, request, cancellation)
+            : Follow(caller, request, cancellation);
+
+    private async IAsyncEnumerable<WatchBreachesResponse> RecallDeleted(
+        Caller caller, WatchBreachesRequest request, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        string id = request.DeletedFeedId;
+        FormerMachine former = await audit.FindDeletedAsync(caller, id, request.Feed, cancellation);
+        if (request.After is { FeedId.Length: > 0 } cursor && cursor.FeedId != id)
+        {
+            throw RejectedException.Invalid("the cursor is of another feed than deleted_feed_id");
+        }
+
+        long after = long.CreateSaturating(request.After?.Revision ?? 0);
+        await foreach (RevisionEvents next in ReadStored(former.Id, after, cancellation))
+        {
+            if (Select(request, id, next) is { } response)
+            {
+                yield return response;
+            }
+        }
+    }
+
+    private async IAsyncEnumerable<WatchBreachesResponse> Follow(
         Caller caller, WatchBreachesRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         string name = request.Feed;
         caller.RequireNode(Role.Read, name, quotas);
-        Store store = log.Store;
+        _ = log.Store;
         var stored = new Signal();
         using IDisposable events = log.Table.Events.Add([name], stored);
 
@@ -94,24 +122,14 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
                 await log.Checkpoints.FlushAsync(feed, revision).OrUnavailable();
             }
 
-            List<RevisionEvents> found;
-            do
+            await foreach (RevisionEvents next in ReadStored(feed.Id, after, cancellation))
             {
-                found = await store.ReadEventsAsync(feed.Id, after, EventsPerRead, cancellation).OrUnavailable();
-                foreach (RevisionEvents next in found)
+                after = next.Revision;
+                if (Select(request, id, next) is { } response)
                 {
-                    after = next.Revision;
-                    if (next.Crossings.Any(IsAsked))
-                    {
-                        yield return new WatchBreachesResponse
-                        {
-                            Events = { next.Crossings.Where(IsAsked).ToMessages() },
-                            Cursor = new BreachCursor { FeedId = id, Revision = (ulong)after },
-                        };
-                    }
+                    yield return response;
                 }
             }
-            while (found.Count == EventsPerRead);
 
             if (request.HistoryOnly)
             {
@@ -120,10 +138,35 @@ internal sealed class LimitService(CommitLog log, ServerLimits quotas)
 
             await stored.WaitAsync(version, cancellation);
         }
+    }
 
-        // All the nodes of a book share one history.
-        bool IsAsked(LimitCrossing one) =>
-            request.IncludeBeneath ? NodePath.IsAtOrBeneath(one.Subject, name) : one.Subject == name;
+    private async IAsyncEnumerable<RevisionEvents> ReadStored(
+        long machine, long after, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        List<RevisionEvents> found;
+        do
+        {
+            found = await log.Store.ReadEventsAsync(machine, after, EventsPerRead, cancellation).OrUnavailable();
+            foreach (RevisionEvents next in found)
+            {
+                after = next.Revision;
+                yield return next;
+            }
+        }
+        while (found.Count == EventsPerRead);
+    }
+
+    // All the nodes of a book share one history.
+    private static WatchBreachesResponse? Select(WatchBreachesRequest request, string id, RevisionEvents events)
+    {
+        LimitCrossing[] asked = [.. events.Crossings.Where(one => request.Feed.Length == 0
+            || one.Subject == request.Feed
+            || (request.IncludeBeneath && NodePath.IsAtOrBeneath(one.Subject, request.Feed)))];
+        return asked.Length == 0 ? null : new WatchBreachesResponse
+        {
+            Events = { asked.ToMessages() },
+            Cursor = new BreachCursor { FeedId = id, Revision = (ulong)events.Revision },
+        };
     }
 
     /// <summary>What answers for a name, if the key may see that, and it has the id that a request expects.</summary>

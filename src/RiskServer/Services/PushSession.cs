@@ -74,6 +74,9 @@ internal sealed class PushSession(
         query.CheckReportSize(batches.Feeds.Length);
         ReportBytes = query.ReportBytes(batches.Feeds.Length);
         Effort report = request.SkipReport ? Effort.Quick : Effort.Of(query);
-        return new AppendCommand(appender, batches, query.FeedsAfter(batches.Feeds), report);
+        return new AppendCommand(appender, batches, query.FeedsAfter(batches.Feeds), report)
+        {
+            Author = appender.Author,
+        };
     }
 }

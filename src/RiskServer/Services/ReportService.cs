@@ -8,14 +8,29 @@ using RiskGrpc.V1;
 namespace RiskGrpc.Server.Services;
 
 /// <summary>Answers questions that store nothing.</summary>
-internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
+internal sealed class ReportService(SubjectReader reader, PastReader past, ServerLimits quotas)
 {
     public async ValueTask<EvaluateResponse> EvaluateAsync(
         Caller caller, EvaluateRequest request, CancellationToken cancellation)
     {
         caller.Require(Role.Read);
         CheckedBatches batches = CheckedBatches.Of(request.Batches, quotas, temporary: true);
-        PreparedQuery query = PreparedQuery.Prepare(request.Query, quotas);
+        PreparedQuery query = PreparedQuery.Prepare(request.Query, quotas, mayBePast: true);
+        return new EvaluateResponse { Report = await ReportAsync(caller, query, batches, null, cancellation) };
+    }
+
+    /// <summary>A report on stored subjects, whose machines the witness sees at the same instant.</summary>
+    public ValueTask<Report> ReportAsync(
+        Caller caller, PreparedQuery query, Action<StateMachine?[]> witness, CancellationToken cancellation) =>
+        ReportAsync(caller, query, CheckedBatches.Of([], quotas, temporary: true), witness, cancellation);
+
+    private async ValueTask<Report> ReportAsync(
+        Caller caller,
+        PreparedQuery query,
+        CheckedBatches batches,
+        Action<StateMachine?[]>? witness,
+        CancellationToken cancellation)
+    {
         query.CheckReportSize(batches.Feeds.Length);
         string[] stored = [.. query.Feeds.Except(batches.Feeds)];
         Array.ForEach(stored, caller.RequireNode);
@@ -24,15 +39,26 @@ internal sealed class ReportService(SubjectReader reader, ServerLimits quotas)
         bool large = batches.Samples > LongWork.SmallWindow;
         Work own = TemporaryFeeds.WorkOf(batches, Effort.Of(query));
         Effort effort = Effort.Of(query) with { OwnNanoseconds = own.Nanoseconds };
-        using Workspace? workspace =
-            large ? await reader.ReserveAsync(caller, stored, effort, (long)own.Bytes, cancellation) : null;
+        using Workspace? workspace = large || query.AsOf is not null
+            ? await reader.ReserveAsync(caller, stored, effort, (long)own.Bytes, cancellation)
+            : null;
         FeedView[] temporary = large
             ? await LongWork.OnOwnThread(() => TemporaryFeeds.Build(batches, quotas))
             : TemporaryFeeds.Build(batches, quotas);
-        return new EvaluateResponse
+        if (query.AsOf is not { } instant)
         {
-            Report = await reader.ReadAsync(caller, stored, effort, Build, cancellation, workspace),
-        };
+            return await reader.ReadAsync(caller, stored, effort, Build, cancellation, workspace, witness);
+        }
+
+        StateMachine[] then =
+            await past.RebuildAsync(caller, stored, instant, withLimits: witness is not null, workspace!, cancellation);
+        workspace!.Require(then.Distinct().Sum(machine => machine.Usage.Bytes)
+            + (long)then.Zip(stored, LockedSubjects.SizeOf)
+                .Sum(size => size.CopyBytes + effort.WorkOn(size.Data).Bytes));
+        witness?.Invoke(then);
+        return await LongWork.OnOwnThread(() => Build([.. then.Zip(stored, (machine, name) =>
+            ((ISubjects)machine).View(name) is { Exists: true } view ? view : throw RejectedException.OfFeed(
+                RefusalKind.NotFound, name, $"it had no positions at {Clock.Format(instant)}"))]));
 
         Report Build(FeedView[] views)
         {

@@ -28,11 +28,13 @@ internal sealed class RiskEngine : IAsyncDisposable
         BookUpdates = new BookUpdateService(log, Reader, Quotas, counters, options.Time);
         WhatIfs = new WhatIfService(log, Reader, Quotas);
         Breakdowns = new BreakdownService(log, Reader, Quotas);
-        Amendments = new AmendmentService(log, Reader, Quotas);
-        Limits = new LimitService(log, Quotas);
-        Reports = new ReportService(Reader, Quotas);
+        Audit = new AuditService(log, Quotas);
+        Amendments = new AmendmentService(log, Reader, Audit, Quotas);
+        Limits = new LimitService(log, Audit, Quotas);
+        Reports = new ReportService(Reader, new PastReader(log), Quotas);
+        Snapshots = new SnapshotService(log, Reports, Quotas);
         Rolling = new RollingService(Reader, Quotas);
-        Watches = new WatchService(log, Reader, Quotas, options.Time);
+        Watches = new WatchService(log, Reader, Reports, Quotas, options.Time);
         Status = new StatusService(log, counters);
     }
 
@@ -61,6 +63,10 @@ internal sealed class RiskEngine : IAsyncDisposable
     public LimitService Limits { get; }
 
     public ReportService Reports { get; }
+
+    public AuditService Audit { get; }
+
+    public SnapshotService Snapshots { get; }
 
     public RollingService Rolling { get; }
 

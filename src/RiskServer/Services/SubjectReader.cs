@@ -29,16 +29,18 @@ internal sealed class SubjectReader(CommitLog log)
     /// </param>
     /// <param name="cancellation">Gives up waiting.</param>
     /// <param name="reserved">From <see cref="ReserveAsync"/>, if the caller has begun long work already.</param>
+    /// <param name="witness">Shown the machines under their locks. Its last call is at the reading's instant.</param>
     public async ValueTask<T> ReadAsync<T>(
         Caller caller,
         string[] names,
         Effort effort,
         Func<FeedView[], T> read,
         CancellationToken cancellation,
-        Workspace? reserved = null)
+        Workspace? reserved = null,
+        Action<StateMachine?[]>? witness = null)
     {
         (T result, Workspace? workspace) =
-            await RunAsync(caller, names, effort, (views, _) => read(views), _readers, reserved, cancellation);
+            await RunAsync(caller, names, effort, (views, _) => read(views), _readers, reserved, witness, cancellation);
         workspace?.Dispose();
         return result;
     }
@@ -55,7 +57,8 @@ internal sealed class SubjectReader(CommitLog log)
     /// <summary>Copies a subject's samples. A large copy comes with a workspace, to dispose once it is sent.</summary>
     public async Task<(T Copy, IDisposable? Workspace)> ExportAsync<T>(
         Caller caller, string name, Func<StateMachine?, T> copy, CancellationToken cancellation) =>
-        await RunAsync(caller, [name], Exporting, (_, machines) => copy(machines[0]), _exports, null, cancellation);
+        await RunAsync(
+            caller, [name], Exporting, (_, machines) => copy(machines[0]), _exports, null, null, cancellation);
 
     /// <summary>The counts that answer a write. Releases its locks.</summary>
     public static Report Counts(Outcome write, int written, PreparedQuery query)
@@ -131,6 +134,7 @@ internal sealed class SubjectReader(CommitLog log)
         Func<FeedView[], StateMachine?[], T> read,
         FairPermits permits,
         Workspace? reserved,
+        Action<StateMachine?[]>? witness,
         CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -150,6 +154,7 @@ internal sealed class SubjectReader(CommitLog log)
                         caller.RequireOwned(names[i], held.Machines[i]);
                     }
 
+                    witness?.Invoke(held.Machines);
                     var subjects = new LockedSubjects(held, log.Repairs);
                     slow = subjects.TryRead(effort, attempt, held.Machines, read, out T result);
                     if (slow is null)

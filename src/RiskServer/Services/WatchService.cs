@@ -10,7 +10,8 @@ namespace RiskGrpc.Server.Services;
 /// <summary>
 /// Streams reports. A watcher pulls the latest when it is ready for one, so a slow one has no queue to fill.
 /// </summary>
-internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLimits quotas, TimeProvider time)
+internal sealed class WatchService(
+    CommitLog log, SubjectReader reader, ReportService reports, ServerLimits quotas, TimeProvider time)
 {
     private readonly Dictionary<string, SharedWatch> _byQuery = [];
 
@@ -18,6 +19,14 @@ internal sealed class WatchService(CommitLog log, SubjectReader reader, ServerLi
         Caller caller, WatchRequest request, [EnumeratorCancellation] CancellationToken cancellation)
     {
         caller.Require(Role.Read);
+        if (request.Query is { HasAsOfUnixNanos: true })
+        {
+            // The past does not change.
+            EvaluateResponse then = await reports.EvaluateAsync(caller, new() { Query = request.Query }, cancellation);
+            yield return new WatchResponse { Report = then.Report };
+            yield break;
+        }
+
         PreparedQuery query = caller.PrepareWithNodes(request.Query, quotas);
         if (query.Feeds.Length == 0 && !(request.Query?.Definitions.Count > 0))
         {

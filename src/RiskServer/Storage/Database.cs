@@ -2,6 +2,9 @@ using System.Data.Common;
 
 namespace RiskGrpc.Server.Storage;
 
+/// <summary>SQL whose parameters are named @p0, @p1 and so on, with their values.</summary>
+internal sealed record Statement(string Sql, object[] Arguments);
+
 /// <summary>
 /// Runs single statements on a connection of their own. Both databases have the same tables, so whatever is off the
 /// write path is written once, against this.
@@ -40,7 +43,36 @@ internal abstract class Database : IAsyncDisposable
         {
             await using DbConnection connection = await ConnectAsync(cancellation);
             await using DbCommand command = Command(connection, sql, arguments);
-            return await CommitAsync(command);
+            return await ConcludeAsync(connection, command.ExecuteNonQueryAsync);
+        }
+        catch (Exception error) when (Explain(error) is { } failure)
+        {
+            throw failure;
+        }
+    }
+
+    /// <summary>Commits a change together with its consequence, if any. False if it changed no row.</summary>
+    public async Task<bool> TryChangeAsync(Statement change, Statement? consequence, CancellationToken cancellation)
+    {
+        try
+        {
+            await using DbConnection connection = await ConnectAsync(cancellation);
+            await using DbTransaction transaction = await connection.BeginTransactionAsync(cancellation);
+            foreach (Statement statement in consequence is null ? [change] : (Statement[])[change, consequence])
+            {
+                await using DbCommand command = Command(connection, statement.Sql, statement.Arguments);
+                if (await command.ExecuteNonQueryAsync(cancellation) == 0)
+                {
+                    return false;
+                }
+            }
+
+            await ConcludeAsync(connection, async () =>
+            {
+                await transaction.CommitAsync(CancellationToken.None);
+                return 0;
+            });
+            return true;
         }
         catch (Exception error) when (Explain(error) is { } failure)
         {
@@ -59,9 +91,9 @@ internal abstract class Database : IAsyncDisposable
 
     protected abstract ValueTask<DbConnection> ConnectAsync(CancellationToken cancellation);
 
-    protected virtual Task<int> CommitAsync(DbCommand command) => command.ExecuteNonQueryAsync();
+    protected virtual Task<int> ConcludeAsync(DbConnection connection, Func<Task<int>> commit) => commit();
 
-    private static DbCommand Command(DbConnection connection, string sql, object[] arguments)
+    public static DbCommand Command(DbConnection connection, string sql, object[] arguments)
     {
         DbCommand command = connection.CreateCommand();
         command.CommandText = sql;

@@ -31,7 +31,7 @@ internal sealed class KeyStore(Database database) : IAsyncDisposable
             cancellation);
 
     /// <summary>False if the name is taken, even by a revoked key: audit records refer to keys by name.</summary>
-    public async Task<bool> AddAsync(StoredKey key, CancellationToken cancellation = default)
+    public async Task<bool> AddAsync(StoredKey key, string reason = "", CancellationToken cancellation = default)
     {
         object[] row = [key.Name, key.Hash, (int)key.Role, key.Prefix, key.Created.ToUnixTimeMilliseconds()];
         (string column, string value) = ("", "");
@@ -44,22 +44,41 @@ internal sealed class KeyStore(Database database) : IAsyncDisposable
                     + "start this version's server on it first, which upgrades it");
         }
 
-        return await database.ExecuteAsync(
+        string grant = AuditEntry.Fields(
+            ("role", key.Role.ToString().ToLowerInvariant()),
+            ("prefix", key.Prefix),
+            ("no_create", key.Restrictions.HasFlag(Restrictions.NoCreate)),
+            ("no_amend", key.Restrictions.HasFlag(Restrictions.NoAmend)));
+        var insert = new Statement(
             $"""
             INSERT INTO keys (name, hash, role, prefix, created{column}) VALUES (@p0, @p1, @p2, @p3, @p4{value})
             ON CONFLICT DO NOTHING
             """,
-            row,
-            cancellation) > 0;
+            row);
+        return await ChangeAsync(
+            insert, new(AuditActions.CreateKey, key.Name, After: grant), key.Created, reason, cancellation);
     }
 
     /// <summary>False if there is no such key. Revoking again keeps the first time.</summary>
-    public async Task<bool> RevokeAsync(string name, DateTimeOffset when, CancellationToken cancellation = default) =>
-        await database.ExecuteAsync(
-            "UPDATE keys SET revoked = coalesce(revoked, @p1) WHERE name = @p0",
-            [name, when.ToUnixTimeMilliseconds()],
-            cancellation) > 0;
+    public async Task<bool> RevokeAsync(
+        string name, DateTimeOffset when, string reason = "", CancellationToken cancellation = default)
+    {
+        var update = new Statement(
+            "UPDATE keys SET revoked = @p1 WHERE name = @p0 AND revoked IS NULL",
+            [name, when.ToUnixTimeMilliseconds()]);
+        return await ChangeAsync(update, new(AuditActions.RevokeKey, name), when, reason, cancellation)
+            || (await ListAsync(cancellation)).Any(key => key.Name == name);
+    }
 
     /// <summary>For keys that were opened by themselves. An engine's keys close with the engine.</summary>
     public ValueTask DisposeAsync() => database.DisposeAsync();
+
+    // Format 1 has no audit record.
+    private async Task<bool> ChangeAsync(
+        Statement change, AuditEntry entry, DateTimeOffset when, string reason, CancellationToken cancellation)
+    {
+        entry = entry with { Scope = "", Time = (when - DateTimeOffset.UnixEpoch).Nanos(), Author = new("", reason) };
+        bool hasAudit = await database.FormatAsync(cancellation) > 1;
+        return await database.TryChangeAsync(change, hasAudit ? Archive.Insert(entry) : null, cancellation);
+    }
 }

@@ -23,12 +23,28 @@ internal readonly record struct LogEntry(long Revision, Change Change);
 /// <param name="Settings">A record that its kind decodes.</param>
 internal sealed record MachineRow(long Id, string Name, MachineKind Kind, byte[] Settings);
 
+/// <summary>Where a replay checks limits.</summary>
+internal enum LimitChecks
+{
+    /// <summary>Where the events may not have been stored.</summary>
+    Unstored,
+
+    /// <summary>Nowhere, since only the samples are wanted.</summary>
+    None,
+
+    /// <summary>Everywhere, since no stored event is given.</summary>
+    All,
+}
+
 /// <summary>A state machine as a store has it, apart from its log.</summary>
 /// <param name="Row">Its row.</param>
 /// <param name="Checkpoint">Its latest checkpoint; an empty one if it never had any.</param>
 /// <param name="Events">The limit events that were stored after that checkpoint, in order.</param>
 internal sealed record StoredMachine(MachineRow Row, Checkpoint Checkpoint, List<RevisionEvents> Events)
 {
+    /// <summary>Which entries after the checkpoint a replay checks limits at.</summary>
+    public LimitChecks Checks { get; init; }
+
     /// <summary>Refuses a checkpoint of which a store has found another number of pieces than it should have.</summary>
     public void RequirePieces(long found)
     {
@@ -93,16 +109,37 @@ internal sealed class MachineWrite(long id, string name, LogPosition expected)
     /// </summary>
     public EncodedCheckpoint? Checkpoint { get; set; }
 
-    /// <summary>Frees the name at once. The log and the events are swept away afterwards.</summary>
-    public bool Delete { get; set; }
+    /// <summary>Null for a machine that keeps no history, and kept none before.</summary>
+    public HistoryWrite? History { get; set; }
+
+    public List<AuditEntry> Audit => field ??= [];
+
+    /// <summary>
+    /// Frees the name at once. The log is swept away afterwards. The events and amendments stay, under this id.
+    /// </summary>
+    public (string PublicId, MachineKind Kind)? Deletion { get; set; }
+
+    public bool Delete => Deletion is not null;
+
+    /// <summary>The machine was deleted earlier, and this holds only the last of its events.</summary>
+    public bool IsOfDeleted { get; init; }
+
+    /// <summary>What it adds to the archive, in statements that both databases take.</summary>
+    public IEnumerable<Statement> Archiving => Audit.Select(Archive.Insert).Concat(Deletion is var (publicId, kind)
+        ? [new Statement("INSERT INTO former VALUES (@p0, @p1, @p2, @p3)", [publicId, id, name, (int)kind])]
+        : []);
 
     public LogPosition After => Entries.Count == 0 ? expected : new(Entries[^1].Revision, Entries[^1].Change.Stamp);
 
     /// <summary>Whether it writes anything besides log entries.</summary>
     public bool HasMoreThanEntries =>
         Create is not null || ForgetHistory || Settings is not null || Amendments.Count > 0 || Events.Count > 0
-        || Piece is not null || Checkpoint is not null || Delete;
+        || Piece is not null || Checkpoint is not null || Delete || Audit.Count > 0
+        || History is { Begins: true } or { Length: 0 };
 }
+
+/// <summary>How long a machine keeps its history after a write, in nanoseconds, and whether that is new.</summary>
+internal readonly record struct HistoryWrite(long Now, long Length, bool Begins);
 
 /// <summary>One of the pieces of the checkpoint at a revision, numbered from 0.</summary>
 internal sealed record EncodedPiece(long Revision, long Number, byte[] Data);
@@ -111,7 +148,8 @@ internal sealed record EncodedPiece(long Revision, long Number, byte[] Data);
 internal sealed record EncodedCheckpoint(long Revision, long TrimThrough, byte[] Data, long Pieces = 0)
 {
     public EncodedCheckpoint(Checkpoint checkpoint)
-        : this(checkpoint.Revision, checkpoint.TrimThrough, RecordCodec.Encode(checkpoint), checkpoint.Pieces)
-    {
-    }
+        : this(checkpoint.Revision, checkpoint.TrimThrough, RecordCodec.Encode(checkpoint), checkpoint.Pieces) =>
+        Time = checkpoint.TimeUnixNanos;
+
+    public long Time { get; }
 }

@@ -11,14 +11,17 @@ internal abstract class Store(Database database) : IAsyncDisposable
     /// <summary>The version of the tables and records that this server writes, and the newest that it reads.</summary>
     public const int Format = 2;
 
-    /// <summary>Selects the pieces of superseded checkpoints, and those of deleted machines.</summary>
+    /// <summary>Selects the pieces of checkpoints that no history keeps, and those of deleted machines.</summary>
     public const string StalePieces = """
         SELECT p.machine, p.revision, p.number FROM pieces p
         LEFT JOIN machines m ON m.id = p.machine LEFT JOIN checkpoints c ON c.machine = p.machine
-        WHERE m.id IS NULL OR p.revision < c.revision
+        WHERE m.id IS NULL OR (p.revision < c.revision
+            AND NOT EXISTS (SELECT 1 FROM history h WHERE h.machine = p.machine AND h.revision = p.revision))
         """;
 
     public KeyStore Keys { get; } = new(database);
+
+    public Archive Archive { get; } = new(database);
 
     public Database Database => database;
 
@@ -37,6 +40,13 @@ internal abstract class Store(Database database) : IAsyncDisposable
     /// <summary>Reads one machine in one snapshot, beside the commits. Null if there is none.</summary>
     public abstract Task<T?> LoadAsync<T>(string name, Func<StoredMachine, LogReader<T>> begin)
         where T : class;
+
+    /// <summary>Reads one machine as it was at an instant, from the nearest checkpoint of its history.</summary>
+    public abstract Task<Past<T>> LoadPastAsync<T>(string name, long instant, Func<StoredMachine, LogReader<T>> begin)
+        where T : class;
+
+    /// <summary>Runs a transaction of its own, such that it and the commits do not starve each other.</summary>
+    public virtual Task<T> BesideCommitsAsync<T>(Func<Task<T>> transaction) => transaction();
 
     /// <summary>
     /// Commits all the writes or none. There is one caller at a time. It takes no cancellation: a commit that was
@@ -67,7 +77,7 @@ internal abstract class Store(Database database) : IAsyncDisposable
 
     public abstract ValueTask DisposeAsync();
 
-    protected static RevisionEvents DecodeEvents(byte[] data) => RecordCodec.Decode(EventRecord.Parser, data).ToModel();
+    public static RevisionEvents DecodeEvents(byte[] data) => RecordCodec.Decode(EventRecord.Parser, data).ToModel();
 
     private Task<List<SampleAmendment>> ReadAmendmentsAsync(
         string condition, object[] arguments, CancellationToken cancellation) => database.QueryAsync(

@@ -85,7 +85,7 @@ internal sealed class StoreCopy(
             BEGIN; SET LOCAL idle_in_transaction_session_timeout = 0; LOCK format IN ACCESS SHARE MODE;
             LOCK {Machines}, keys IN EXCLUSIVE MODE;
             SELECT EXISTS (SELECT FROM {Machines}) OR EXISTS (SELECT FROM keys)
-                OR (SELECT version FROM format) <> {format}
+                OR (SELECT version FROM format) <> {format}{(format > 1 ? " OR EXISTS (SELECT FROM audit)" : "")}
             """,
             target);
         if (await occupied.ExecuteScalarAsync(cancellation) is true)
@@ -93,13 +93,22 @@ internal sealed class StoreCopy(
             throw new StoreException("the PostgreSQL store already has feeds or keys; migrate into an empty one");
         }
 
-        // Both stores have their columns in the same order. What deleted machines have left is not copied.
+        // Both stores have their columns in the same order. The logs of deleted machines are not copied.
         HashSet<long> logged = [.. machines.Where(machine => machine.HadLog).Select(machine => machine.Listed.Row.Id)];
+        HashSet<long> recorded = [.. logged];
         await CopyAsync(Machines, machines.Select(RowOf));
         await CopyAsync("checkpoints", Rows("SELECT * FROM checkpoints"));
         if (format > 1)
         {
-            await CopyAsync("pieces", Rows("SELECT p.* FROM pieces p JOIN checkpoints USING (machine, revision)"));
+            await CopyAsync("pieces", Rows(
+                $"SELECT * FROM pieces WHERE (machine, revision, number) NOT IN ({Store.StalePieces}) AND revision <= "
+                + "(SELECT revision FROM checkpoints WHERE machine = pieces.machine)"));
+            await CopyAsync("history", Logged(Rows("SELECT * FROM history")));
+            await CopyAsync("audit (time, scope, data)", Rows("SELECT time, scope, data FROM audit ORDER BY id"));
+            await CopyAsync("snapshots", Rows("SELECT * FROM snapshots"));
+            await CopyAsync(
+                "former", Rows("SELECT * FROM former").Select(row => (object[])[.. row[..3], (int)(long)row[3]]));
+            recorded.UnionWith(Rows("SELECT machine FROM former").Select(row => (long)row[0]));
         }
 
         long entries = await CopyAsync("log", Logged(Rows("SELECT * FROM log ORDER BY id").Select(row => row[1..])));
@@ -116,7 +125,7 @@ internal sealed class StoreCopy(
         IEnumerable<object[]> Checked<T>(string table, MessageParser<T> parser)
             where T : IMessage<T>
         {
-            foreach (object[] row in Logged(Rows($"SELECT * FROM {table}")))
+            foreach (object[] row in Rows($"SELECT * FROM {table}").Where(row => recorded.Contains((long)row[0])))
             {
                 // The replay has not checked these.
                 RecordCodec.Decode(parser, (byte[])row[^1]);

@@ -47,9 +47,11 @@ public sealed class ServeLimitsTests
         await TestBooksAsync();
         await TestServerAsync();
 
-        // The bound on pending bytes is a matter of timing, and is tested with back-pressure.
+        // The bound on pending bytes is a matter of timing, and is tested with back-pressure. The memory budget is an
+        // estimate, and is tested by filling a capped heap.
         string[] expected = [.. typeof(ServerLimits).GetProperties().Select(limit => limit.Name)];
-        Assert.Equal(expected.Order(), _tested.Append(nameof(ServerLimits.MaxPendingBytes)).Distinct().Order());
+        string[] elsewhere = [nameof(ServerLimits.MaxPendingBytes), nameof(ServerLimits.MaxMemoryBytes)];
+        Assert.Equal(expected.Order(), _tested.Union(elsewhere).Order());
         Assert.DoesNotContain("fail:", server.Output);
     }
 

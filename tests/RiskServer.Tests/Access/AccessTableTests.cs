@@ -33,6 +33,7 @@ public sealed class AccessTableTests
     private const string Update = $$"""{ "updateId": "1", {{Trade}} }""";
     private const string Stage = """{ "book": "a/xb", "scenarioSet": { "id": "next", "count": 1 } }""";
     private const string Roll = """{ "book": "a/xb", "scenarioSet": "s" }""";
+    private const string Snapshot = $$"""{ "name": "a/x", {{Query}} }""";
     private const string Breakdown = """{ "node": "a/xb", "measure": "mean" }""";
 
     // Each request succeeds for a caller with the role. One that names "a/x" must fail outside that prefix.
@@ -72,6 +73,10 @@ public sealed class AccessTableTests
         [Service + "StageScenarios"] = (Needs.Write, Stage),
         [Service + "RollBook"] = (Needs.Write, Roll),
         [Service + "Breakdown"] = (Needs.Read, Breakdown),
+        [Service + "ListAudit"] = (Needs.Read, "{}"),
+        [Service + "TakeSnapshot"] = (Needs.Write, Snapshot),
+        [Service + "GetSnapshot"] = (Needs.Read, Named),
+        [Service + "ListSnapshots"] = (Needs.Read, "{}"),
         ["/grpc.health.v1.Health/Check"] = (Needs.Nothing, "{}"),
         ["/grpc.health.v1.Health/Watch"] = (Needs.Nothing, "{}"),
         ["/grpc.reflection.v1.ServerReflection/ServerReflectionInfo"] = (Needs.Read, """{ "listServices": "" }"""),
@@ -177,6 +182,7 @@ public sealed class AccessTableTests
         var batch = new Batch(Losses("a/x", 1, 2, 3, 4)) { Producer = "p", Offset = 0 };
         await server.Rpc.AppendAsync(new() { Batches = { batch } }, RunningServer.Bearer(admin));
         await server.Rpc.CreateBookAsync(CreateBookRequest.Parser.ParseJson(NewBook), RunningServer.Bearer(admin));
+        await server.Rpc.TakeSnapshotAsync(TakeSnapshotRequest.Parser.ParseJson(Snapshot), RunningServer.Bearer(admin));
         await server.Rpc.SetLimitAsync(
             new() { Feed = "a/x", Limit = new() { Measure = "mean" } }, RunningServer.Bearer(admin));
     }

@@ -48,7 +48,7 @@ public sealed class BookStoreTests
 
             sent.Add(update);
             Assert.False((await engine.WriteAsync(update)).Duplicate);
-            expected.Apply(update.ToPush().ToOperation(Anyone).Update);
+            expected.Apply(update.ToPush().ToOperation().Update);
             Assert.Equal(expected.Distribution("").Samples()!.Losses, await engine.LossesAsync(Firm));
             if (step % 20 == 0 && expected is ScenarioBook sets)
             {

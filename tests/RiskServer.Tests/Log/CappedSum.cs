@@ -17,6 +17,8 @@ internal sealed class CappedSum(long id, string name) : StateMachine(Kind, id, n
 
     public List<long> Terms { get; } = [];
 
+    public override string PublicId => Name;
+
     public override long WorkPerEntry => 0;
 
     public override Usage Usage => default;
@@ -63,6 +65,8 @@ internal sealed class CappedSum(long id, string name) : StateMachine(Kind, id, n
         public long Value => value;
 
         public override long Size => 1;
+
+        public override ChangeKind Kind => ChangeKind.Samples;
 
         public override Change ToRecord() => new() { FirstIndex = value };
     }

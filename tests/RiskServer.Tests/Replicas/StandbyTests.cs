@@ -41,7 +41,7 @@ public sealed class StandbyTests(StandbyTests.Pair pair) : IClassFixture<Standby
         using var caller = new CancellationTokenSource();
         var request = new AppendRequest { Batches = { Losses("desk", 1).From("pricer", 0) } };
         var append = _a.Engine.Pushes.AppendAsync(Caller.Unrestricted, request, caller.Token).AsTask();
-        var key = _a.Engine.Keys.AddAsync(new("desk", [1], Role.Read, "", default), caller.Token);
+        var key = _a.Engine.Keys.AddAsync(new("desk", [1], Role.Read, "", default), cancellation: caller.Token);
         await Backends.WaitingAsync(_database, "SyncRep", 2);
 
         await caller.CancelAsync();

@@ -21,6 +21,7 @@ internal static class Format2Additions
         var wider = new UpdateFeedRequest { Name = "resized", Settings = new() { WindowCount = 5 }, Reason = "more" };
         await engine.Engine.Feeds.UpdateFeedAsync(new Caller("desk", Role.Admin, ""), wider, default);
         await Format2Books.WriteAsync(engine);
+        await Format2Record.WriteAsync(engine);
     }
 
     /// <summary>Leaves only what format 1 could hold.</summary>
@@ -32,6 +33,7 @@ internal static class Format2Additions
         Assert.Equal(0ul, (await engine.ProducerAsync("resized", "forgotten")).Offset);
         await engine.DeleteAsync("resized");
         await Format2Books.AssertAndRemoveAsync(engine);
+        await Format2Record.AssertAndRemoveAsync(engine);
     }
 
     private static Batch Timed(int first, int count, ulong position) =>

@@ -29,10 +29,10 @@ internal static class Format2Books
     public static async Task WriteAsync(TestEngine engine)
     {
         BookUpdateService updates = engine.Engine.BookUpdates;
+        engine.Clock.Move(TimeSpan.FromDays(-31));
         await engine.Engine.Books.CreateBookAsync(Desk, new() { Name = "sets", Settings = Scenarios(2) }, default);
         await engine.SetLimitAsync("sets/a", "max", 1, "cap");
         await engine.SetLimitAsync("sets/b", "max", 1, "old");
-        engine.Clock.Move(TimeSpan.FromDays(-31));
         await engine.WriteAsync(First);
         engine.Clock.Move(TimeSpan.FromDays(31));
         await StageAndPriceAsync("second", 3, 4);

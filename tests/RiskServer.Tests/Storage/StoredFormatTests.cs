@@ -91,7 +91,8 @@ public sealed class StoredFormatTests : IDisposable
             ("settings FROM machines WHERE kind = 1", BookHeadRecord.Parser), ("data FROM pieces", Piece.Parser),
             ("settings FROM machines WHERE kind = 0", FeedSettingsRecord.Parser), ("data FROM log", Change.Parser),
             ("data FROM checkpoints", Checkpoint.Parser), ("data FROM events", EventRecord.Parser),
-            ("data FROM amendments", AmendmentRecord.Parser),
+            ("data FROM amendments", AmendmentRecord.Parser), ("data FROM audit", AuditEntryRecord.Parser),
+            ("data FROM snapshots", SnapshotRecord.Parser),
         ];
         HashSet<string> declared = [], set = [];
 

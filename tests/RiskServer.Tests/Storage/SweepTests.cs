@@ -49,21 +49,23 @@ public sealed class SweepTests
     }
 
     [Fact]
-    public async Task A_deletion_leaves_most_of_its_events_to_the_sweep_which_goes_on_after_a_restart()
+    public async Task A_deletion_leaves_most_of_its_log_to_the_sweep_which_goes_on_after_a_restart()
     {
         using var directory = new Testing.TemporaryDirectory();
         await using (SqliteStore store = SqliteStore.Open(directory.Path, _ => { }))
         {
             var create = new MachineWrite(1, "a", default) { Create = new(1, "a", MachineKind.Feed, [0]) };
-            create.Events.AddRange(
-                Enumerable.Range(1, 5000).Select(revision => new Model.RevisionEvents(revision, [])));
+            create.Entries.AddRange(
+                Enumerable.Range(1, 5000).Select(revision => new LogEntry(revision, new() { Key = new('k', 1000) })));
             await store.CommitAsync([create]);
-            await store.CommitAsync([new MachineWrite(1, "a", default) { Delete = true }]);
-            Assert.InRange((await store.ReadEventsAsync(1, 0, 5000, default)).Count, 4000, 5000);
+            await store.CommitAsync([new MachineWrite(1, "a", default) { Deletion = ("id", MachineKind.Feed) }]);
+            List<long> left =
+                await store.Database.QueryAsync("SELECT id FROM log", [], row => row.GetInt64(0), default);
+            Assert.InRange(left.Count, 4000, 5000);
         }
 
         await using var engine = await Engine.TestEngine.OpenAsync(StoreLocation.Sqlite(directory.Path));
         await Testing.Eventually.TrueAsync(async () =>
-            await engine.StoredAsync("SELECT (SELECT count(*) FROM events) + (SELECT count(*) FROM deleted)") == 0);
+            await engine.StoredAsync("SELECT (SELECT count(*) FROM log) + (SELECT count(*) FROM deleted)") == 0);
     }
 }

@@ -54,13 +54,14 @@ internal static class BookMessages
         LossBook state = book.Rehearsal.Committed;
         var sets = state as ScenarioBook;
         BookNode[] covered = [.. TopNodes(book, caller)];
+        Duration? history = book.History > TimeSpan.Zero ? book.History.ToDuration() : null;
         return new Book
         {
             Name = book.Name,
             BookId = book.FeedId,
             Settings = sets is null
-                ? new() { Timeline = ToMessage(book.Original.Timeline!) }
-                : new() { ScenarioSet = ToMessage(sets.Scenarios, withColumns) },
+                ? new() { Timeline = ToMessage(book.Original.Timeline!), History = history }
+                : new() { ScenarioSet = ToMessage(sets.Scenarios, withColumns), History = history },
             Revision = (ulong)state.Revision,
             PositionCount = (ulong)covered.Sum(node => node.PositionCount),
             Staged = sets?.Staged is { } staged ? ToMessage(staged, withColumns) : null,

@@ -18,7 +18,9 @@ internal static class FeedMessages
         given ??= new FeedSettings();
         Refuse(given.WindowCount > long.MaxValue ? $"window_count is {given.WindowCount}; is it negative?"
             : given.SignificantDigits > int.MaxValue ? "significant_digits lies between 1 and 15"
-            : DurationFault(given.WindowDuration, "window_duration"));
+            : DurationFault(given.WindowDuration, "window_duration") ?? DurationFault(given.History, "history"));
+        TimeSpan history = given.History?.ToTimeSpan() ?? TimeSpan.Zero;
+        Refuse(given.InMemory && history > TimeSpan.Zero ? "history needs stored samples, so not in_memory" : null);
         var window = new WindowSettings
         {
             Count = (long)given.WindowCount,
@@ -27,7 +29,7 @@ internal static class FeedMessages
             SignificantDigits = (int)given.SignificantDigits,
         };
         Refuse(window.Fault);
-        return new FeedConfiguration(window, given.InMemory);
+        return new FeedConfiguration(window, given.InMemory) { History = history };
 
         void Refuse(string? fault)
         {
@@ -45,6 +47,7 @@ internal static class FeedMessages
         InMemory = settings.InMemory,
         HalfLife = settings.Window.HalfLife,
         SignificantDigits = (uint)settings.Window.SignificantDigits,
+        History = settings.History > TimeSpan.Zero ? settings.History.ToDuration() : null,
     };
 
     /// <summary>As of the last change applied. Safe on any thread.</summary>

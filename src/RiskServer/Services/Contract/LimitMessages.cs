@@ -62,6 +62,8 @@ internal static class LimitMessages
             Limit = crossing.Limit.ToMessage(),
             Kind = (LimitEventKind)crossing.Kind,
             TimeUnixNanos = crossing.Time,
+            Cause = (Cause)crossing.Cause,
+            Key = crossing.Key,
         };
         if (crossing.Value is { } value)
         {

@@ -40,7 +40,7 @@ internal static class UpdateMessages
         Remove = { request.Remove },
     }.ToUpdate();
 
-    public static UpdateOperation ToOperation(this PushBookRequest request, Caller caller)
+    public static UpdateOperation ToOperation(this PushBookRequest request)
     {
         BookUpdate update = request.ToUpdate();
         ulong? position = request.HasSourcePosition ? request.SourcePosition : null;
@@ -48,15 +48,13 @@ internal static class UpdateMessages
         {
             Producer = request.Producer,
             SourcePosition = position,
-            Key = caller.Key,
-            Reason = request.Reason,
         };
     }
 
     /// <summary>What is wrong with the update's own fields, or null.</summary>
-    public static RejectedException? Fault(UpdateOperation update, string book, ServerLimits quotas)
+    public static RejectedException? Fault(UpdateOperation update, string reason, string book, ServerLimits quotas)
     {
-        string? fault = Names.ReasonFault(update.Reason, quotas)
+        string? fault = Names.ReasonFault(reason, quotas)
             ?? (update is { Producer: "", SourcePosition: null } || Names.Fault(update.Producer, quotas) is not { } bad
                 ? null
                 : $"the producer's name {bad}");

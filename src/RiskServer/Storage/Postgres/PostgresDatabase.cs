@@ -105,8 +105,8 @@ internal sealed class PostgresDatabase : Database
     protected override async ValueTask<DbConnection> ConnectAsync(CancellationToken cancellation) =>
         await OpenConnectionAsync(cancellation);
 
-    protected override Task<int> CommitAsync(DbCommand command) =>
-        CommitAsync((NpgsqlConnection)command.Connection!, command.ExecuteNonQueryAsync);
+    protected override Task<int> ConcludeAsync(DbConnection connection, Func<Task<int>> commit) =>
+        CommitAsync((NpgsqlConnection)connection, commit);
 
     private static bool IsFailure(Exception error) =>
         error is NpgsqlException or SocketException or TimeoutException or ObjectDisposedException;

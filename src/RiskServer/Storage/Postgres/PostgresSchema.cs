@@ -76,6 +76,17 @@ internal static class PostgresSchema
             machine bigint, revision bigint, number bigint, data bytea NOT NULL,
             PRIMARY KEY (machine, revision, number));
         ALTER TABLE pieces ALTER data SET STORAGE EXTERNAL;
+        CREATE TABLE history (
+            machine bigint, revision bigint, time bigint NOT NULL, trim_through bigint NOT NULL, data bytea,
+            PRIMARY KEY (machine, revision));
+        CREATE INDEX history_by_time ON history (machine, time, revision);
+        CREATE TABLE audit (
+            id bigint GENERATED ALWAYS AS IDENTITY, time bigint, scope text COLLATE "C" NOT NULL, data bytea NOT NULL,
+            PRIMARY KEY (time, id));
+        CREATE TABLE snapshots (
+            name text COLLATE "C" PRIMARY KEY, time bigint NOT NULL, author text NOT NULL, data bytea NOT NULL);
+        CREATE TABLE former (
+            public_id text COLLATE "C" PRIMARY KEY, machine bigint NOT NULL, name text NOT NULL, kind integer NOT NULL);
         DROP FUNCTION advance;
         CREATE FUNCTION require_format(wanted integer) RETURNS void LANGUAGE plpgsql AS $$
         DECLARE

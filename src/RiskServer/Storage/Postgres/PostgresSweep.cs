@@ -24,15 +24,13 @@ internal static class PostgresSweep
         WITH work AS (
             SELECT machine,
                 (SELECT min(revision) FROM log WHERE log.machine = deleted.machine) AS first,
-                ARRAY(SELECT revision FROM events WHERE events.machine = deleted.machine LIMIT 1000) AS events,
-                ARRAY(SELECT revision FROM amendments a WHERE a.machine = deleted.machine LIMIT 1000) AS amendments
+                ARRAY(SELECT revision FROM history h WHERE h.machine = deleted.machine LIMIT 1000) AS history
             FROM deleted WHERE ({PostgresSchema.RequireFormat}) IS NOT NULL LIMIT 1 FOR UPDATE SKIP LOCKED),
         l AS (DELETE FROM log USING work WHERE log.machine = work.machine AND revision < first + 1000),
-        e AS (DELETE FROM events e USING work WHERE e.machine = work.machine AND revision = ANY (work.events)),
-        a AS (DELETE FROM amendments a USING work WHERE a.machine = work.machine AND revision = ANY (work.amendments)),
+        h AS (DELETE FROM history h USING work WHERE h.machine = work.machine AND revision = ANY (work.history)),
         done AS (
             DELETE FROM deleted USING work WHERE deleted.machine = work.machine
-            AND first IS NULL AND cardinality(work.events || work.amendments) = 0)
+            AND first IS NULL AND cardinality(work.history) = 0)
         SELECT machine FROM work
         """,
         $"""

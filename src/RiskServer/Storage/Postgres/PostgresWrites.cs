@@ -32,6 +32,17 @@ internal static class PostgresWrites
         batch.BatchCommands.Add(command);
     }
 
+    public static void Add(this NpgsqlBatch batch, params IEnumerable<Statement> statements)
+    {
+        foreach ((string sql, object[] arguments) in statements)
+        {
+            // A batch numbers its parameters from 1.
+            string numbered = arguments.Index().Aggregate(sql, (text, one) =>
+                text.Replace($"@p{one.Index}", $"${one.Index + 1}", StringComparison.Ordinal));
+            batch.Add(numbered, arguments);
+        }
+    }
+
     private static void AddTo(NpgsqlBatch batch, MachineWrite write)
     {
         (long id, LogPosition before, LogPosition after) = (write.Id, write.Expected, write.After);
@@ -43,19 +54,11 @@ internal static class PostgresWrites
                 "INSERT INTO machines VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
                 id, row.Name, row.Settings, after.Revision, after.Stamp, write.Total, (int)row.Kind, write.OwnsSubtree);
         }
-        else
+        else if (!write.IsOfDeleted)
         {
             batch.Add(
                 "SELECT advance_machine($1, $2, $3, $4, $5, $6)",
                 [id, before.Revision, before.Stamp, after.Revision, after.Stamp, write.Total]);
-        }
-
-        if (write.Delete)
-        {
-            batch.Add("DELETE FROM machines WHERE id = $1", id);
-            batch.Add("DELETE FROM checkpoints WHERE machine = $1", id);
-            batch.Add("INSERT INTO deleted VALUES ($1)", id);
-            return;
         }
 
         if (write.Settings is { } settings)
@@ -88,6 +91,25 @@ internal static class PostgresWrites
                 [id, events.Revision, RecordCodec.Encode(events.ToRecord())]);
         }
 
+        if (write.HasMoreThanEntries)
+        {
+            AddRest(batch, write);
+        }
+    }
+
+    private static void AddRest(NpgsqlBatch batch, MachineWrite write)
+    {
+        long id = write.Id;
+        batch.Add(write.Archiving);
+        if (write.Delete)
+        {
+            batch.Add("DELETE FROM machines WHERE id = $1", id);
+            batch.Add("DELETE FROM checkpoints WHERE machine = $1", id);
+            batch.Add("INSERT INTO deleted VALUES ($1)", id);
+            return;
+        }
+
+        batch.Add(History.Opening(write));
         if (write.Piece is { } piece)
         {
             batch.Add(
@@ -105,8 +127,12 @@ internal static class PostgresWrites
                 SET revision = excluded.revision, data = excluded.data WHERE excluded.revision >= checkpoints.revision
                 """,
                 [id, checkpoint.Revision, checkpoint.Pieces, checkpoint.Data]);
+            batch.Add(History.Keeping(write));
             batch.Add(
-                $"INSERT INTO trims SELECT $1, $4 WHERE {IsWhole} ON CONFLICT DO NOTHING",
+                $"""
+                INSERT INTO trims SELECT $1, least($4, ({History.KeptAfter.Replace("@p0", "$1")})) WHERE {IsWhole}
+                ON CONFLICT DO NOTHING
+                """,
                 [id, checkpoint.Revision, checkpoint.Pieces, checkpoint.TrimThrough]);
         }
     }

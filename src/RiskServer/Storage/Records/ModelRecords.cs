@@ -14,6 +14,7 @@ internal static class ModelRecords
         InMemory = settings.InMemory,
         HalfLife = settings.Window.HalfLife,
         SignificantDigits = (uint)settings.Window.SignificantDigits,
+        HistoryTicks = settings.History.Ticks,
     };
 
     public static FeedConfiguration ToModel(this FeedSettingsRecord record) => new(
@@ -24,7 +25,26 @@ internal static class ModelRecords
             HalfLife = record.HalfLife,
             SignificantDigits = (int)record.SignificantDigits,
         },
-        record.InMemory);
+        record.InMemory)
+    { History = new TimeSpan(record.HistoryTicks) };
+
+    public static AuditEntryRecord ToRecord(this AuditEntry entry) => new()
+    {
+        TimeUnixNanos = entry.Time,
+        Key = entry.Author.Key,
+        Action = entry.Action,
+        Subject = entry.Subject,
+        Before = entry.Before,
+        After = entry.After,
+        Reason = entry.Author.Reason,
+    };
+
+    public static AuditEntry ToModel(this AuditEntryRecord record) =>
+        new(record.Action, record.Subject, record.Before, record.After)
+        {
+            Time = record.TimeUnixNanos,
+            Author = new Author(record.Key, record.Reason),
+        };
 
     public static LimitRecord ToRecord(this RiskLimit limit) =>
         new() { Name = limit.Name, Measure = limit.Measure, Threshold = limit.Threshold };
@@ -65,6 +85,8 @@ internal static class ModelRecords
             Limit = crossing.Limit.ToRecord(),
             Kind = (int)crossing.Kind,
             TimeUnixNanos = crossing.Time,
+            Cause = (int)crossing.Cause,
+            Key = crossing.Key,
         };
         if (crossing.Value is { } value)
         {
@@ -83,7 +105,8 @@ internal static class ModelRecords
             ? (CrossingKind)record.Kind
             : throw new InvalidDataException($"a limit event is of the unknown kind {record.Kind}"),
         record.HasValue ? record.Value : null,
-        record.TimeUnixNanos);
+        record.TimeUnixNanos)
+    { Cause = (ChangeKind)record.Cause, Key = record.Key };
 
     private static SampleRecord ToRecord(Sample sample)
     {

@@ -9,18 +9,12 @@ internal sealed class LogGarbage
     // What deleting rows from one more page costs, as bytes of consecutive rows.
     private const int PageBytes = 4096;
 
-    private readonly PriorityQueue<Queue<RowRun>, long> _byFirstRow = new();
+    private readonly PriorityQueue<IEnumerator<RowRun>, long> _byFirstRow = new();
 
     public bool IsEmpty => _byFirstRow.Count == 0;
 
     /// <summary>Takes over runs in rising order.</summary>
-    public void Add(Queue<RowRun> runs)
-    {
-        if (runs.TryPeek(out RowRun first))
-        {
-            _byFirstRow.Enqueue(runs, first.First);
-        }
-    }
+    public void Add(IEnumerable<RowRun> runs) => AddRest(runs.GetEnumerator());
 
     /// <summary>
     /// Removes the lowest rows, until it has both so many rows and so many bytes. Neighbours are joined.
@@ -29,10 +23,10 @@ internal sealed class LogGarbage
     {
         List<RowRun> taken = [];
         (long rows, long bytes) = (0, 0);
-        while ((rows < leastRows || bytes < leastBytes) && _byFirstRow.TryDequeue(out Queue<RowRun>? runs, out _))
+        while ((rows < leastRows || bytes < leastBytes) && _byFirstRow.TryDequeue(out var runs, out _))
         {
-            RowRun run = runs.Dequeue();
-            Add(runs);
+            RowRun run = runs.Current;
+            AddRest(runs);
             (rows, bytes) = (rows + run.Count, bytes + run.Bytes);
             if (taken is [.., var last] && last.End == run.First)
             {
@@ -46,5 +40,13 @@ internal sealed class LogGarbage
         }
 
         return [.. taken];
+    }
+
+    private void AddRest(IEnumerator<RowRun> runs)
+    {
+        if (runs.MoveNext())
+        {
+            _byFirstRow.Enqueue(runs, runs.Current.First);
+        }
     }
 }

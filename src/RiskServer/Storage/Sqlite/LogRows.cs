@@ -12,55 +12,63 @@ internal sealed class LogRows(long firstRevision)
     // A run is deleted whole, so it must be quick to delete.
     private const int MostRunBytes = 64 << 10;
 
-    private readonly Queue<RowRun> _older = [];
-    private RowRun _last;
-    private long _firstRevision = firstRevision;
+    private static readonly Comparer<(long Last, RowRun Rows)> ByRevision =
+        Comparer<(long Last, RowRun Rows)>.Create((first, second) => first.Last.CompareTo(second.Last));
 
-    // How many rows of the oldest run are gone.
-    private int _taken;
+    // Each with the revision in its last row. Those before _oldest have been given up.
+    private readonly List<(long Last, RowRun Rows)> _runs = [];
+    private int _oldest;
+    private long _firstRevision = firstRevision, _lastRevision = firstRevision - 1;
 
     public void Add(long id, int bytes)
     {
-        if (_last.Count > 0 && _last.End == id && _last.Bytes < MostRunBytes)
+        _lastRevision++;
+        if (_runs.Count > _oldest && _runs[^1].Rows is { Bytes: < MostRunBytes } last && last.End == id)
         {
-            _last = new RowRun(_last.First, _last.Count + 1, _last.Bytes + bytes);
-            return;
+            _runs[^1] = (_lastRevision, new RowRun(last.First, last.Count + 1, last.Bytes + bytes));
+        }
+        else
+        {
+            _runs.Add((_lastRevision, new RowRun(id, 1, bytes)));
+        }
+    }
+
+    /// <summary>The rows of the entries after one revision, up to and including another.</summary>
+    public List<RowRun> Between(long after, long through)
+    {
+        List<RowRun> found = [];
+        long next = Math.Max(after + 1, _firstRevision);
+        for (int k = IndexOf(next); k < _runs.Count && next <= through; k++)
+        {
+            (long last, RowRun run) = _runs[k];
+            long end = Math.Min(last, through);
+            found.Add(new RowRun(run.End - 1 - (last - next), (int)(end - next + 1), run.Bytes));
+            next = end + 1;
         }
 
-        if (_last.Count > 0)
-        {
-            _older.Enqueue(_last);
-        }
-
-        _last = new RowRun(id, 1, bytes);
+        return found;
     }
 
     /// <summary>Gives up the rows of the entries up to and including a revision.</summary>
-    public Queue<RowRun> TakeThrough(long revision)
+    public List<RowRun> TakeThrough(long revision)
     {
-        Queue<RowRun> taken = [];
-        while (_firstRevision <= revision && (_older.TryPeek(out RowRun run) || (run = _last).Count > 0))
+        List<RowRun> taken = Between(0, revision);
+        _firstRevision = Math.Max(_firstRevision, Math.Min(revision, _lastRevision) + 1);
+        _oldest = IndexOf(_firstRevision);
+        if (_oldest > _runs.Count / 2)
         {
-            int count = (int)Math.Min(revision - _firstRevision + 1, run.Count - _taken);
-            taken.Enqueue(new RowRun(run.First + _taken, count, run.Bytes));
-            (_firstRevision, _taken) = (_firstRevision + count, (_taken + count) % run.Count);
-            if (_taken == 0 && !_older.TryDequeue(out _))
-            {
-                _last = default;
-            }
+            _runs.RemoveRange(0, _oldest);
+            _oldest = 0;
         }
 
         return taken;
     }
 
     /// <summary>Gives up all the rows, in O(1). Those that were taken before may be among them.</summary>
-    public Queue<RowRun> TakeAll()
-    {
-        if (_last.Count > 0)
-        {
-            _older.Enqueue(_last);
-        }
+    public IEnumerable<RowRun> TakeAll() => _runs.Skip(_oldest).Select(run => run.Rows);
 
-        return _older;
-    }
+    private int IndexOf(long revision) =>
+        _runs.BinarySearch(_oldest, _runs.Count - _oldest, (revision, default), ByRevision) is var found && found < 0
+            ? ~found
+            : found;
 }

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using RiskGrpc.Server.Storage.Records;
 using SQLitePCL;
@@ -60,6 +61,48 @@ internal sealed class SqliteReader(SqliteConnection connection)
         return reader.Finish();
     }
 
+    /// <summary>Where a machine's history begins for an instant, and the last revision that can be needed.</summary>
+    public (StoredMachine? Start, long Through, long? Earliest) FindPast(string name, long instant)
+    {
+        if (ReadMachines(name) is not [{ Row: var machine }])
+        {
+            return default;
+        }
+
+        using DbCommand nearest = Database.Command(connection, History.Nearest, [machine.Id, instant]);
+        using DbDataReader row = nearest.ExecuteReader();
+        return row.Read() && History.Read(machine, row) is var (start, through)
+            ? (start, through, null)
+            : (null, 0, Scalar(History.Earliest, machine.Id));
+    }
+
+    /// <summary>Rebuilds a machine from those of these rows that were accepted up to an instant.</summary>
+    public T ReadPast<T>(StoredMachine start, List<RowRun> runs, long instant, Func<StoredMachine, LogReader<T>> begin)
+    {
+        LogReader<T> reader = Begin(start, begin);
+        using var command = new SqliteCommand("SELECT revision, data FROM log WHERE id >= @a AND id < @b", connection);
+        SqliteParameter first = command.Parameters.Add("@a", SqliteType.Integer);
+        SqliteParameter end = command.Parameters.Add("@b", SqliteType.Integer);
+        foreach (RowRun run in runs)
+        {
+            (first.Value, end.Value) = (run.First, run.End);
+            using SqliteDataReader row = command.ExecuteReader();
+            while (row.Read())
+            {
+                Change change = RecordCodec.Decode(Change.Parser, raw.sqlite3_column_blob(row.Handle, 1));
+                if (!History.TryAdd(reader, start, new LogEntry(row.GetInt64(0), change), instant))
+                {
+                    return reader.Finish();
+                }
+            }
+        }
+
+        return reader.Finish();
+    }
+
+    /// <summary>How far a machine's log may be trimmed, where its latest checkpoint allows so much.</summary>
+    public long Trimmable(long id, long allowed) => Math.Min(allowed, Scalar(History.KeptAfter, id) ?? allowed);
+
     private static void Add<T>(SqliteDataReader row, StoredMachine stored, LogReader<T> reader)
     {
         if (row.GetInt64(1) is var revision && revision > stored.Checkpoint.TrimThrough)
@@ -108,6 +151,12 @@ internal sealed class SqliteReader(SqliteConnection connection)
             row => found[row.GetInt64(0)].Events.Add(
                 RecordCodec.Decode(EventRecord.Parser, row.GetFieldValue<byte[]>(1)).ToModel()));
         return [.. found.Values];
+    }
+
+    private long? Scalar(string sql, long id)
+    {
+        using DbCommand command = Database.Command(connection, sql, [id]);
+        return command.ExecuteScalar() as long?;
     }
 
     private void ForEachRow(string sql, object? argument, Action<SqliteDataReader> read)

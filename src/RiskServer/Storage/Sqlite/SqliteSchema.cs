@@ -38,6 +38,15 @@ internal static class SqliteSchema
         CREATE TABLE pieces (
             machine INTEGER NOT NULL, revision INTEGER NOT NULL, number INTEGER NOT NULL, data BLOB NOT NULL,
             PRIMARY KEY (machine, revision, number));
+        CREATE TABLE history (
+            machine INTEGER NOT NULL, revision INTEGER NOT NULL, time INTEGER NOT NULL, trim_through INTEGER NOT NULL,
+            data BLOB, PRIMARY KEY (machine, revision));
+        CREATE INDEX history_by_time ON history (machine, time, revision);
+        CREATE TABLE audit (id INTEGER PRIMARY KEY, time INTEGER NOT NULL, scope TEXT NOT NULL, data BLOB NOT NULL);
+        CREATE INDEX audit_by_time ON audit (time, id);
+        CREATE TABLE snapshots (name TEXT PRIMARY KEY, time INTEGER NOT NULL, author TEXT NOT NULL, data BLOB NOT NULL);
+        CREATE TABLE former (
+            public_id TEXT PRIMARY KEY, machine INTEGER NOT NULL, name TEXT NOT NULL, kind INTEGER NOT NULL);
         """,
     ];
 

@@ -51,6 +51,16 @@ internal sealed class SqliteStatements(SqliteConnection connection) : IDisposabl
         }
     }
 
+    /// <summary>Runs statements that are too rare to be worth keeping prepared.</summary>
+    public void Run(IEnumerable<Statement> statements)
+    {
+        foreach ((string sql, object[] arguments) in statements)
+        {
+            using System.Data.Common.DbCommand command = Database.Command(connection, sql, arguments);
+            command.ExecuteNonQuery();
+        }
+    }
+
     public void Dispose()
     {
         foreach (sqlite3_stmt statement in _prepared.Values)

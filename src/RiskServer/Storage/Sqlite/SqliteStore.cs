@@ -27,6 +27,7 @@ internal sealed class SqliteStore : Store
     private readonly LogGarbage _garbage = new();
     private readonly Queue<long> _deleted = [];
     private readonly List<int> _entryBytes = [];
+    private readonly List<(long Id, long Through)> _trims = [];
     private long _lastRow;
 
     private SqliteStore(SqliteDatabase database, FileStream directoryLock, SqliteConnection connection)
@@ -84,7 +85,7 @@ internal sealed class SqliteStore : Store
             reader.Deleted().ForEach(Discard);
             foreach ((long id, long revision) in trimThrough)
             {
-                Trim(id, revision);
+                Trim(id, reader.Trimmable(id, revision));
             }
 
             return machines;
@@ -105,23 +106,38 @@ internal sealed class SqliteStore : Store
     }
 
     public override Task<T?> LoadAsync<T>(string name, Func<StoredMachine, LogReader<T>> begin)
-        where T : class => Task.Factory.StartNew(
-            () =>
+        where T : class => ReadAsync(reader => reader.Read(name, begin));
+
+    public override Task<Past<T>> LoadPastAsync<T>(
+        string name, long instant, Func<StoredMachine, LogReader<T>> begin) =>
+        ReadAsync(reader =>
+        {
+            StoredMachine? start;
+            List<RowRun> runs;
+
+            // The snapshot begins here, so it has every row that is remembered now, whatever is swept afterwards.
+            lock (_writing)
             {
-                try
+                (start, long through, long? earliest) = reader.FindPast(name, instant);
+                if (start is null)
                 {
-                    using SqliteConnection connection = _database.Connect();
-                    SqliteDatabase.Run(connection, "BEGIN");
-                    return new SqliteReader(connection).Read(name, begin);
+                    return new Past<T>(null, earliest);
                 }
-                catch (Exception error) when (Database.Explain(error) is { } failure)
-                {
-                    throw failure;
-                }
-            },
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
+
+                runs = _rows.GetValueOrDefault(start.Row.Id)?.Between(start.Checkpoint.TrimThrough, through) ?? [];
+            }
+
+            return new Past<T>(reader.ReadPast(start, runs, instant, begin));
+        });
+
+    // SQLite's own way of waiting for another writer is to sleep and try again.
+    public override Task<T> BesideCommitsAsync<T>(Func<Task<T>> transaction) => OnOwnThread(() =>
+    {
+        lock (_writing)
+        {
+            return transaction().GetAwaiter().GetResult();
+        }
+    });
 
     /// <summary>Makes the disk seem full once the file has so many pages. For tests of the real failure.</summary>
     public void LimitPages(long pages)
@@ -155,6 +171,11 @@ internal sealed class SqliteStore : Store
                 Remember(writes[i], ref next);
             }
 
+            foreach ((long id, long through) in _trims)
+            {
+                Trim(id, through);
+            }
+
             if (deletes)
             {
                 TryMakeRoom();
@@ -183,6 +204,23 @@ internal sealed class SqliteStore : Store
         _directoryLock.Dispose();
         return ValueTask.CompletedTask;
     }
+
+    private static Task<T> OnOwnThread<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private Task<T> ReadAsync<T>(Func<SqliteReader, T> read) => OnOwnThread(() =>
+    {
+        try
+        {
+            using SqliteConnection connection = _database.Connect();
+            SqliteDatabase.Run(connection, "BEGIN");
+            return read(new SqliteReader(connection));
+        }
+        catch (Exception error) when (Database.Explain(error) is { } failure)
+        {
+            throw failure;
+        }
+    });
 
     // Whoever deletes on a full disk expects room for the next write.
     private void TryMakeRoom()
@@ -229,6 +267,7 @@ internal sealed class SqliteStore : Store
     {
         bool committed = false;
         _entryBytes.Clear();
+        _trims.Clear();
         try
         {
             if (!isLone)
@@ -244,6 +283,11 @@ internal sealed class SqliteStore : Store
             for (int i = 0; i < writes.Count; i++)
             {
                 SqliteWrites.Run(_statements, writes[i], _lastRow, _entryBytes);
+                if (writes[i] is { Delete: false, Id: var id, Checkpoint.TrimThrough: var through })
+                {
+                    bool hasHistory = writes[i].History is not null;
+                    _trims.Add((id, hasHistory ? new SqliteReader(_connection).Trimmable(id, through) : through));
+                }
             }
 
             if (!isLone)
@@ -264,7 +308,7 @@ internal sealed class SqliteStore : Store
         {
             if (!committed)
             {
-                _garbage.Add(new Queue<RowRun>(swept));
+                _garbage.Add(swept);
             }
 
             if (_statements.InTransaction)
@@ -285,11 +329,6 @@ internal sealed class SqliteStore : Store
         foreach (LogEntry entry in write.Entries)
         {
             Remember(write.Id, entry.Revision, ++_lastRow, _entryBytes[nextEntry++]);
-        }
-
-        if (write.Checkpoint is { } checkpoint)
-        {
-            Trim(write.Id, checkpoint.TrimThrough);
         }
     }
 

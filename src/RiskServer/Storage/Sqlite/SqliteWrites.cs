@@ -30,20 +30,12 @@ internal static class SqliteWrites
             statements.Run("DELETE FROM amendments WHERE machine = ?", [id]);
         }
 
-        if (write.Delete)
-        {
-            statements.Run("DELETE FROM machines WHERE id = ?", [id]);
-            statements.Run("DELETE FROM checkpoints WHERE machine = ?", [id]);
-            statements.Run("INSERT INTO deleted VALUES (?)", [id]);
-            return;
-        }
-
         if (write.Settings is { } settings)
         {
             statements.Run("UPDATE machines SET settings = ?2 WHERE id = ?1", [id], blob: settings);
         }
 
-        foreach ((long revision, Change change) in write.Entries)
+        foreach ((long revision, Change change) in write.Delete ? [] : write.Entries)
         {
             byte[] data = RecordCodec.Encode(change);
             entryBytes.Add(data.Length);
@@ -68,6 +60,47 @@ internal static class SqliteWrites
                 blob: RecordCodec.Encode(events.ToRecord()));
         }
 
+        if (write.HasMoreThanEntries)
+        {
+            RunRest(statements, write);
+        }
+    }
+
+    /// <summary>Deletes a piece that no checkpoint has or will have. False if there is none.</summary>
+    public static bool SweepPiece(SqliteStatements statements)
+    {
+        statements.Run($"DELETE FROM pieces WHERE (machine, revision, number) IN ({Store.StalePieces} LIMIT 1)");
+        return statements.RowsChanged > 0;
+    }
+
+    /// <summary>Deletes some of a deleted machine's earlier checkpoints. True once nothing is left.</summary>
+    public static bool SweepDeleted(SqliteStatements statements, long id)
+    {
+        statements.Run(
+            "DELETE FROM history WHERE rowid IN (SELECT rowid FROM history WHERE machine = ? LIMIT ?)",
+            [id, SweptAtOnce]);
+        if (statements.RowsChanged > 0)
+        {
+            return false;
+        }
+
+        statements.Run("DELETE FROM deleted WHERE machine = ?", [id]);
+        return true;
+    }
+
+    private static void RunRest(SqliteStatements statements, MachineWrite write)
+    {
+        long id = write.Id;
+        statements.Run(write.Archiving);
+        if (write.Delete)
+        {
+            statements.Run("DELETE FROM machines WHERE id = ?", [id]);
+            statements.Run("DELETE FROM checkpoints WHERE machine = ?", [id]);
+            statements.Run("INSERT INTO deleted VALUES (?)", [id]);
+            return;
+        }
+
+        statements.Run(History.Opening(write));
         if (write.Piece is { } piece)
         {
             statements.Run(
@@ -85,33 +118,7 @@ internal static class SqliteWrites
                 """,
                 [id, checkpoint.Revision],
                 blob: checkpoint.Data);
+            statements.Run(History.Keeping(write));
         }
-    }
-
-    /// <summary>Deletes a piece that no checkpoint has or will have. False if there is none.</summary>
-    public static bool SweepPiece(SqliteStatements statements)
-    {
-        statements.Run($"DELETE FROM pieces WHERE (machine, revision, number) IN ({Store.StalePieces} LIMIT 1)");
-        return statements.RowsChanged > 0;
-    }
-
-    /// <summary>Deletes some of what a deleted machine has left besides its log. True once nothing is left.</summary>
-    public static bool SweepDeleted(SqliteStatements statements, long id)
-    {
-        foreach (string sql in (ReadOnlySpan<string>)
-        [
-            "DELETE FROM events WHERE rowid IN (SELECT rowid FROM events WHERE machine = ? LIMIT ?)",
-            "DELETE FROM amendments WHERE rowid IN (SELECT rowid FROM amendments WHERE machine = ? LIMIT ?)",
-        ])
-        {
-            statements.Run(sql, [id, SweptAtOnce]);
-            if (statements.RowsChanged > 0)
-            {
-                return false;
-            }
-        }
-
-        statements.Run("DELETE FROM deleted WHERE machine = ?", [id]);
-        return true;
     }
 }

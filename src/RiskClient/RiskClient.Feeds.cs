@@ -52,10 +52,10 @@ public sealed partial class RiskClient
             cancellationToken);
 
     /// <summary>Deletes the feed that has this name now, and never one that is created in its place.</summary>
-    public async Task DeleteFeedAsync(string name, CancellationToken cancellationToken = default)
+    public async Task DeleteFeedAsync(string name, string reason = "", CancellationToken cancellationToken = default)
     {
         var feed = await GetFeedAsync(name, cancellationToken).ConfigureAwait(false);
-        var request = new DeleteFeedRequest { Name = name, FeedId = feed.FeedId };
+        var request = new DeleteFeedRequest { Name = name, FeedId = feed.FeedId, Reason = reason };
         await UntilGoneAsync(Rpc.DeleteFeedAsync(request, cancellationToken: cancellationToken)).ConfigureAwait(false);
     }
 

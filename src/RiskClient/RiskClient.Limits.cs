@@ -9,12 +9,15 @@ public sealed partial class RiskClient
 {
     /// <summary>Adds a limit, or replaces the one of the same name, and gives its first check.</summary>
     public Task<SetLimitResponse> SetLimitAsync(
-        string feed, Limit limit, CancellationToken cancellationToken = default) =>
-        Rpc.SetLimitAsync(new() { Feed = feed, Limit = limit }, cancellationToken: cancellationToken).ResponseAsync;
+        string feed, Limit limit, string reason = "", CancellationToken cancellationToken = default) =>
+        Rpc.SetLimitAsync(
+            new() { Feed = feed, Limit = limit, Reason = reason }, cancellationToken: cancellationToken).ResponseAsync;
 
     /// <summary>Removes a limit. Its past events stay.</summary>
-    public Task DeleteLimitAsync(string feed, string name, CancellationToken cancellationToken = default) =>
-        Rpc.DeleteLimitAsync(new() { Feed = feed, Name = name }, cancellationToken: cancellationToken).ResponseAsync;
+    public Task DeleteLimitAsync(
+        string feed, string name, string reason = "", CancellationToken cancellationToken = default) =>
+        Rpc.DeleteLimitAsync(
+            new() { Feed = feed, Name = name, Reason = reason }, cancellationToken: cancellationToken).ResponseAsync;
 
     /// <summary>The limits of a feed or node as they stand, and the cursor from which to watch them.</summary>
     /// <param name="feed">The name of a feed or node.</param>
@@ -45,8 +48,8 @@ public sealed partial class RiskClient
         WatchLimitEventsAsync(new() { Feed = feed, After = after }, cancellationToken);
 
     /// <summary>
-    /// As <see cref="WatchBreachesAsync"/>, from a whole request: it can take in the nodes beneath a node, or end with
-    /// the events so far.
+    /// As <see cref="WatchBreachesAsync"/>, from a whole request: it can take in the nodes beneath a node, end with
+    /// the events so far, or give those of a deleted feed.
     /// </summary>
     public async IAsyncEnumerable<WatchBreachesResponse> WatchLimitEventsAsync(
         WatchBreachesRequest request, [EnumeratorCancellation] CancellationToken cancellationToken = default)
@@ -56,7 +59,7 @@ public sealed partial class RiskClient
         var responses = ResumedStream.ReadAsync(
             _servers,
             (rpc, token) => rpc.WatchBreaches(next.Clone(), cancellationToken: token),
-            next.HistoryOnly ? StreamKind.History : StreamKind.Subscription,
+            next.HistoryOnly || next.DeletedFeedId.Length > 0 ? StreamKind.History : StreamKind.Subscription,
             cancellationToken);
         await foreach (var response in responses.ConfigureAwait(false))
         {

@@ -74,12 +74,12 @@ internal sealed class FailoverInvoker(ServerList servers) : CallInvoker
         EvaluateRequest or ExplainRequest or BacktestRequest or DescribeMeasuresRequest or GetFeedRequest
             or ListFeedsRequest or GetProducerRequest or ListAmendmentsRequest or ListLimitsRequest
             or ListProducersRequest or GetBookRequest or ListBooksRequest or ListPositionsRequest or WhatIfRequest
-            or BreakdownRequest => true,
+            or BreakdownRequest or ListAuditRequest or GetSnapshotRequest or ListSnapshotsRequest => true,
 
         // These leave the same state however often they arrive.
         CreateFeedRequest or UpdateFeedRequest or ForgetProducerRequest or AmendRequest or SetLimitRequest
             or DeleteLimitRequest or CreateBookRequest or UpdateBookRequest or StageScenariosRequest
-            or RollBookRequest => true,
+            or RollBookRequest or TakeSnapshotRequest => true,
 
         // A second Append without offsets would double its samples, and a second deletion could hit a new feed.
         AppendRequest append => append.Batches.All(batch => batch.HasOffset),

@@ -16,7 +16,10 @@ internal static class ReportWatch
         Report? last = null;
         Dictionary<string, string> ids = [];
         var isNewStream = false;
-        var responses = ResumedStream.ReadAsync(servers, Open, StreamKind.Subscription, cancellation);
+
+        // The past does not change, so the server ends such a watch after one report.
+        var kind = request.Query.HasAsOfUnixNanos ? StreamKind.Snapshot : StreamKind.Subscription;
+        var responses = ResumedStream.ReadAsync(servers, Open, kind, cancellation);
         await foreach (var received in responses.ConfigureAwait(false))
         {
             var response = received;

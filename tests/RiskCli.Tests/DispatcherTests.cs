@@ -21,6 +21,14 @@ public sealed class DispatcherTests
     [InlineData("amend desk first --void", "INDEX takes a whole number")]
     [InlineData("amend desk 0", "give either --void or")]
     [InlineData("amend desk 0 --void --loss 1", "give either --void or")]
+    [InlineData("watch desk --at 2025-03-14", "--at needs --once")]
+    [InlineData("watch desk --once --at yesterday", "--at takes a time such as")]
+    [InlineData("feeds create desk --history 0s", "--history must be above 0")]
+    [InlineData("audit --since 2025-03-14 --until 2025-03-13", "--until must be after --since")]
+    [InlineData("audit --csv --json", "give --csv or --json, not both")]
+    [InlineData("amendments", "give a FEED, or --deleted-id")]
+    [InlineData("amendments desk --deleted-id ", "--deleted-id is empty")]
+    [InlineData("limits events --deleted-id 1 --follow", "--follow does not go with --deleted-id")]
     public async Task A_mistake_is_explained_without_a_stack_trace_and_exits_with_2(string line, string message)
     {
         using var nowhere = new ClosedPort();

@@ -21,11 +21,7 @@ internal sealed class AmendCommand : ClientCommand
     private readonly Option<double?> _background = Numbers.Option("--background", "Y", "The new background loss.");
     private readonly Option<bool> _void = new("--void") { Description = "Void the sample: it stays, with weight 0." };
 
-    private readonly Option<string> _reason = new("--reason")
-    {
-        HelpName = "TEXT",
-        Description = "Why, for the audit record.",
-    };
+    private readonly Option<string> _reason = RecordOptions.Reason();
 
     private readonly Option<string> _id = new("--id")
     {
@@ -53,7 +49,7 @@ internal sealed class AmendCommand : ClientCommand
                 call.Terminal.Warn("the sample has weight 0; --weight makes it count again");
             }
 
-            call.Print(response, page.Add(LimitPages.Events(response.Breaches)));
+            call.Print(response, page.Add(LimitPages.Events(response.Breaches, withCauses: false)));
         }
         catch (RpcException failure) when (failure.StatusCode == StatusCode.Unavailable)
         {

@@ -4,17 +4,20 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>Prints a feed's audit records.</summary>
+/// <summary>Prints a feed's corrections.</summary>
 internal sealed class AmendmentsCommand : ClientCommand
 {
-    private readonly Argument<string> _feed = FeedArgument();
+    private readonly Argument<string?> _feed = RecordOptions.FeedUnlessDeleted();
+    private readonly Option<string> _deletedId = RecordOptions.DeletedId();
 
     public AmendmentsCommand()
-        : base("amendments", "Print the audit record of a feed's corrections, oldest first.") => Takes(_feed);
+        : base("amendments", "Print the audit record of a feed's corrections, oldest first.") =>
+        Takes(_feed, _deletedId);
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
-        var request = new ListAmendmentsRequest { Feed = call.Get(_feed), PageSize = 500 };
+        var (feed, deletedId) = RecordOptions.ReadFeed(call.Arguments, _feed, _deletedId);
+        var request = new ListAmendmentsRequest { Feed = feed, DeletedFeedId = deletedId, PageSize = 500 };
         var amendments = new List<Amendment>();
         do
         {
@@ -30,7 +33,7 @@ internal sealed class AmendmentsCommand : ClientCommand
         }
         else
         {
-            call.Terminal.Warn($"feed \"{request.Feed}\" has no amendments");
+            call.Terminal.Warn($"{(deletedId.Length > 0 ? "the deleted feed" : $"feed \"{feed}\"")} has no amendments");
         }
     }
 }

@@ -37,6 +37,9 @@ internal abstract class ClientCommand(string name, string description) : ToolCom
 
         public T? Get<T>(Option<T> option) => Arguments.GetValue(option);
 
+        public bool WantsCsv(Option<bool> csv) =>
+            Get(csv) && WantsJson ? throw new UsageException($"give {csv.Name} or --json, not both") : Get(csv);
+
         public async Task<Feed> GetFeedAsync(Argument<string> name, CancellationToken cancellation) =>
             (await Client.Rpc.GetFeedAsync(new() { Name = Get(name) }, cancellationToken: cancellation)).Feed;
 

@@ -60,6 +60,15 @@ internal static class CommandList
         root.Add(new WhatIfCommand());
         root.Add(new BreakdownCommand());
 
+        // The record.
+        root.Add(new AuditCommand());
+        root.Add(new Command("snapshots", "Store official figures, such as a day's close, and compare them.")
+        {
+            new SnapshotsTakeCommand(),
+            new SnapshotsListCommand(),
+            new SnapshotsShowCommand(),
+        });
+
         // Reference.
         root.Add(new MeasuresCommand());
         root.Add(new ProtoCommand());

@@ -33,9 +33,11 @@ internal sealed class FeedsCreateCommand : ClientCommand
         Description = "Do not store the samples: a restart empties the feed.",
     };
 
+    private readonly Option<TimeSpan?> _history = RecordOptions.History();
+
     public FeedsCreateCommand()
         : base("create", "Create a feed with a window or other settings.") =>
-        Takes(_feed, _window, _duration, _halfLife, _digits, _inMemory);
+        Takes(_feed, _window, _duration, _halfLife, _digits, _inMemory, _history);
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
@@ -46,6 +48,7 @@ internal sealed class FeedsCreateCommand : ClientCommand
             HalfLife = Positive(call, _halfLife) ?? 0,
             SignificantDigits = Positive(call, _digits) ?? 0,
             InMemory = call.Get(_inMemory),
+            History = RecordOptions.ReadHistory(call.Arguments, _history),
         };
         var feed = await call.Client.CreateFeedAsync(call.Get(_feed), settings, cancellation);
         call.Print(feed, new Page().Line($"feed \"{feed.Name}\" keeps {FeedPages.Keeps(feed.Settings)}"));

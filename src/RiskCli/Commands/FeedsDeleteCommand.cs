@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
+using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
@@ -7,16 +8,19 @@ namespace RiskGrpc.Cli.Commands;
 internal sealed class FeedsDeleteCommand : ClientCommand
 {
     private readonly Argument<string> _feed = FeedArgument();
+    private readonly Option<string> _reason = RecordOptions.Reason();
 
     public FeedsDeleteCommand()
-        : base("delete", "Delete a feed for good, with its samples, limits and audit records.") => Takes(_feed);
+        : base("delete", "Delete a feed for good, with its samples, history and limits. Its record stays.") =>
+        Takes(_feed, _reason);
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
         // With the feed's id, a repeated call cannot delete a newer feed of the same name.
-        var rpc = call.Client.Rpc;
         var feed = await call.GetFeedAsync(_feed, cancellation);
-        await rpc.DeleteFeedAsync(new() { Name = feed.Name, FeedId = feed.FeedId }, cancellationToken: cancellation);
+        var reason = call.Get(_reason) ?? "";
+        var request = new DeleteFeedRequest { Name = feed.Name, FeedId = feed.FeedId, Reason = reason };
+        await call.Client.Rpc.DeleteFeedAsync(request, cancellationToken: cancellation);
         call.Print(feed, new Page().Line($"deleted feed \"{feed.Name}\" and its {Formats.Count(feed.Count)} samples"));
     }
 }

@@ -5,7 +5,7 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>Gives a feed another window, and keeps the settings that it is not given.</summary>
+/// <summary>Gives a feed another window or history, and keeps the settings that it is not given.</summary>
 internal sealed class FeedsUpdateCommand : ClientCommand
 {
     private readonly Argument<string> _feed = FeedArgument();
@@ -19,27 +19,29 @@ internal sealed class FeedsUpdateCommand : ClientCommand
     private readonly Option<TimeSpan?> _duration = Durations.Option(
         "--duration", "Keep the samples within this time of the newest, such as 15m or 30d; 0s for no such window.");
 
-    private readonly Option<string> _reason = new("--reason")
-    {
-        HelpName = "TEXT",
-        Description = "Why, to be stored with the change.",
-    };
+    private readonly Option<TimeSpan?> _history = RecordOptions.History("; 0s to discard the history");
+    private readonly Option<string> _reason = RecordOptions.Reason();
 
     public FeedsUpdateCommand()
-        : base("update", "Change a feed's window. A narrower one evicts at once, for good.") =>
-        Takes(_feed, _window, _duration, _reason);
+        : base("update", "Change a feed's window or history. A narrower window evicts at once, for good.") =>
+        Takes(_feed, _window, _duration, _history, _reason);
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
-        if (call.Get(_window) is null && call.Get(_duration) is null)
+        if (call.Get(_window) is null && call.Get(_duration) is null && call.Get(_history) is null)
         {
-            throw new UsageException("give --window, --duration or both");
+            throw new UsageException("give --window, --duration or --history");
         }
 
         var before = await call.GetFeedAsync(_feed, cancellation);
         var settings = before.Settings.Clone();
         settings.WindowCount = call.Get(_window) ?? settings.WindowCount;
         settings.WindowDuration = call.Get(_duration)?.ToDuration() ?? settings.WindowDuration;
+        if (call.Get(_history) is { } history)
+        {
+            settings.History = history > TimeSpan.Zero ? history.ToDuration() : null;
+        }
+
         var request = new UpdateFeedRequest
         {
             Name = before.Name,

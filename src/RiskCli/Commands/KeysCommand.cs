@@ -23,6 +23,12 @@ internal sealed class KeysCommand : Command
 
     private static string Spell(DateTimeOffset? time) => time is { } known ? Formats.Time(known) : "";
 
+    private static string ReadReason(ParseResult arguments, Option<string> option, ServerLimits limits)
+    {
+        var reason = arguments.GetValue(option) ?? "";
+        return Names.ReasonFault(reason, limits) is { } fault ? throw new UsageException(fault) : reason;
+    }
+
     // A mistyped directory must not look like a store without keys.
     private static async Task<KeyStore> OpenExistingAsync(RiskServerOptions options, CancellationToken cancellation) =>
         options.Postgres is null && !Directory.Exists(options.Data)
@@ -52,6 +58,13 @@ internal sealed class KeysCommand : Command
             Description = "Let it write only to feeds that exist, so that a mistyped name is refused.",
         };
 
+        private readonly Option<bool> _noAmend = new("--no-amend")
+        {
+            Description = "Let it add samples, but not amend or void them.",
+        };
+
+        private readonly Option<string> _reason = RecordOptions.Reason();
+
         public Create()
             : base("create", "Make a key and print it, once. From the first key on, every call needs one.")
         {
@@ -59,6 +72,8 @@ internal sealed class KeysCommand : Command
             Options.Add(_role);
             Options.Add(_prefix);
             Options.Add(_noCreate);
+            Options.Add(_noAmend);
+            Options.Add(_reason);
             _store = new StoreOptions(this);
         }
 
@@ -74,13 +89,15 @@ internal sealed class KeysCommand : Command
                 CheckName(prefix, "the prefix", options.Limits);
             }
 
+            var reason = ReadReason(arguments, _reason, options.Limits);
             var secret = KeySecret.Create();
             var key = new StoredKey(name, KeySecret.Hash(secret), role, prefix, TimeProvider.System.GetUtcNow())
             {
-                Restrictions = arguments.GetValue(_noCreate) ? Restrictions.NoCreate : Restrictions.None,
+                Restrictions = (arguments.GetValue(_noCreate) ? Restrictions.NoCreate : Restrictions.None)
+                    | (arguments.GetValue(_noAmend) ? Restrictions.NoAmend : Restrictions.None),
             };
             await using var keys = await ServerLifecycle.StoreOf(options).OpenKeysAsync(cancellation);
-            if (!await keys.AddAsync(key, cancellation: cancellation))
+            if (!await keys.AddAsync(key, reason, cancellation))
             {
                 throw new UsageException($"there is or was a key \"{name}\"; audit records keep a name for ever");
             }
@@ -119,7 +136,8 @@ internal sealed class KeysCommand : Command
             var table = new TextTable().Text("name", "role", "prefix", "created", "revoked");
             foreach (var key in keys.OrderBy(key => key.Name, StringComparer.Ordinal))
             {
-                var role = Spell(key.Role) + (key.Restrictions.HasFlag(Restrictions.NoCreate) ? ", no-create" : "");
+                var role = Spell(key.Role) + (key.Restrictions.HasFlag(Restrictions.NoCreate) ? ", no-create" : "")
+                    + (key.Restrictions.HasFlag(Restrictions.NoAmend) ? ", no-amend" : "");
                 table.Row(key.Name, role, key.Prefix, Spell(key.Created), Spell(key.Revoked));
             }
 
@@ -133,11 +151,13 @@ internal sealed class KeysCommand : Command
     {
         private readonly StoreOptions _store;
         private readonly Argument<string> _name = new("NAME") { Description = "The key's name." };
+        private readonly Option<string> _reason = RecordOptions.Reason();
 
         public Revoke()
             : base("revoke", "Revoke a key for good. Running servers end its calls within a second.")
         {
             Arguments.Add(_name);
+            Options.Add(_reason);
             _store = new StoreOptions(this);
         }
 
@@ -153,7 +173,8 @@ internal sealed class KeysCommand : Command
                 throw new UsageException($"there is no such key in {StoreOptions.Describe(options)}{suggestion}");
             }
 
-            await store.RevokeAsync(key.Name, TimeProvider.System.GetUtcNow(), cancellation: cancellation);
+            var reason = ReadReason(arguments, _reason, options.Limits);
+            await store.RevokeAsync(key.Name, TimeProvider.System.GetUtcNow(), reason, cancellation);
             terminal.WriteLine(key.Revoked is null
                 ? $"Revoked the key \"{key.Name}\"."
                 : $"The key \"{key.Name}\" was revoked already.");

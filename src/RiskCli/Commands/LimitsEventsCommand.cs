@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Grpc.Core;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.V1;
 
@@ -8,7 +7,8 @@ namespace RiskGrpc.Cli.Commands;
 /// <summary>Prints a feed's breaches and recoveries.</summary>
 internal sealed class LimitsEventsCommand : ClientCommand
 {
-    private readonly Argument<string> _feed = FeedArgument();
+    private readonly Argument<string?> _feed = RecordOptions.FeedUnlessDeleted();
+    private readonly Option<string> _deletedId = RecordOptions.DeletedId();
 
     private readonly Option<ulong> _after = new("--after")
     {
@@ -22,22 +22,30 @@ internal sealed class LimitsEventsCommand : ClientCommand
     };
 
     public LimitsEventsCommand()
-        : base("events", "Print a feed's breaches and recoveries, oldest first.") => Takes(_feed, _after, _follow);
+        : base("events", "Print a feed's breaches and recoveries, oldest first.") =>
+        Takes(_feed, _after, _follow, _deletedId);
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
-        var client = call.Client;
-        var feed = await call.GetFeedAsync(_feed, cancellation);
-        var after = new BreachCursor { FeedId = feed.FeedId, Revision = call.Get(_after) };
+        var (feed, deletedId) = RecordOptions.ReadFeed(call.Arguments, _feed, _deletedId);
+        if (deletedId.Length > 0 && call.Get(_follow))
+        {
+            throw new UsageException("--follow does not go with --deleted-id: a deleted feed has no new events");
+        }
+
+        var id = deletedId.Length > 0 ? deletedId : (await call.Client.GetFeedAsync(feed, cancellation)).FeedId;
+        var request = new WatchBreachesRequest
+        {
+            Feed = feed,
+            DeletedFeedId = deletedId,
+            After = new() { FeedId = id, Revision = call.Get(_after) },
+            HistoryOnly = !call.Get(_follow),
+        };
         try
         {
-            using var history = call.Get(_follow) ? null : client.Rpc.WatchBreaches(
-                new() { Feed = feed.Name, After = after, HistoryOnly = true }, cancellationToken: cancellation);
-            var responses = history?.ResponseStream.ReadAllAsync(cancellation)
-                ?? client.WatchBreachesAsync(feed.Name, after, cancellation);
-            await foreach (var response in responses)
+            await foreach (var response in call.Client.WatchLimitEventsAsync(request, cancellation))
             {
-                call.Print(response.Events, LimitPages.Events(response.Events));
+                call.Print(response.Events, LimitPages.Events(response.Events, withFeeds: feed.Length == 0));
             }
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested && call.Get(_follow))

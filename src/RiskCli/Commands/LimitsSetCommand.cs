@@ -22,8 +22,11 @@ internal sealed class LimitsSetCommand : ClientCommand
         Description = "The limit's name, which replaces any limit of that name. [default: the measure]",
     };
 
+    private readonly Option<string> _reason = RecordOptions.Reason();
+
     public LimitsSetCommand()
-        : base("set", "Add or replace a limit, and check it at once.") => Takes(_feed, _measure, _threshold, _name);
+        : base("set", "Add or replace a limit, and check it at once.") =>
+        Takes(_feed, _measure, _threshold, _name, _reason);
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
@@ -36,6 +39,7 @@ internal sealed class LimitsSetCommand : ClientCommand
                 Measure = call.Get(_measure),
                 Threshold = call.Get(_threshold),
             },
+            Reason = call.Get(_reason) ?? "",
         };
         var response = await call.Client.Rpc.SetLimitAsync(request, cancellationToken: cancellation);
         call.Print(response.Status, LimitPages.Statuses([response.Status]));

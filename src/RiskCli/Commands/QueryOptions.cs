@@ -39,7 +39,7 @@ internal sealed class QueryOptions
     }
 
     /// <summary>A query of the feeds and then the definitions, with each pair compared in the order given.</summary>
-    public Query Read(ParseResult arguments, IEnumerable<string> feeds)
+    public Query Read(ParseResult arguments, IEnumerable<string> feeds, long? asOf = null)
     {
         // In the contract 0 means "no intervals", which is not what someone who typed it meant.
         if (arguments.GetValue(_confidence) is 0)
@@ -53,6 +53,11 @@ internal sealed class QueryOptions
             Measures = { arguments.GetValue(_measures) is [_, ..] measures ? measures : DefaultMeasures },
             Confidence = arguments.GetValue(_confidence) ?? 0,
         };
+        if (asOf is { } instant)
+        {
+            query.AsOfUnixNanos = instant;
+        }
+
         foreach (var definition in arguments.GetValue(_definitions) ?? [])
         {
             if (definition.Split('=', 2, StringSplitOptions.TrimEntries) is not [[_, ..] name, [_, ..] law])

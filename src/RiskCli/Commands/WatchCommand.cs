@@ -21,22 +21,29 @@ internal sealed class WatchCommand : ClientCommand
         "--interval", $"The least time between two reports. [default: {Durations.Format(DefaultInterval)}]");
 
     private readonly Option<bool> _once = new("--once") { Description = "Print the current report and end." };
+    private readonly Option<long?> _at = RecordOptions.At();
     private readonly QueryOptions _query;
 
     public WatchCommand()
         : base("watch", "Follow feeds' measures as they change, until Ctrl-C.")
     {
         _query = new QueryOptions(this);
-        Takes(_feeds, _interval, _once);
+        Takes(_feeds, _interval, _once, _at);
     }
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
-        var query = _query.Read(call.Arguments, call.Get(_feeds).Distinct());
+        if (call.Get(_at) is not null && !call.Get(_once))
+        {
+            throw new UsageException("--at needs --once: a report of the past does not change");
+        }
+
+        var query = _query.Read(call.Arguments, call.Get(_feeds).Distinct(), call.Get(_at));
         if (call.Get(_once))
         {
             var report = await call.Client.EvaluateAsync(query, cancellation);
-            call.Print(report, ReportPage.Of(report));
+            var heading = call.Get(_at) is { } instant ? $"as of {Formats.Time(instant)}" : "";
+            call.Print(report, ReportPage.Of(report, heading));
             return;
         }
 

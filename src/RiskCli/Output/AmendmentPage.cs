@@ -15,7 +15,7 @@ internal static class AmendmentPage
                 amendment.AmendmentId,
                 $"{amendment.Index}",
                 Change(amendment),
-                amendment.Key.Length > 0 ? amendment.Key : Formats.Absent,
+                Formats.Text(amendment.Key),
                 amendment.Reason);
         }
 

@@ -48,10 +48,9 @@ internal static class BookPages
     }
 
     /// <summary>The settings in words, such as "a timeline of the latest 250 times, at intervals of 1d".</summary>
-    public static string Holds(BookSettings settings) => settings.Timeline is not { } timeline
-        ? Describe(settings.ScenarioSet)
-        : "a timeline" + (timeline.WindowCount > 0 ? $" of the latest {Formats.Count(timeline.WindowCount)} times" : "")
-            + (timeline.Interval is { } interval ? $", at intervals of {Durations.Format(interval.ToTimeSpan())}" : "");
+    public static string Holds(BookSettings settings) =>
+        (settings.Timeline is { } timeline ? Describe(timeline) : Describe(settings.ScenarioSet))
+        + (settings.History is { } history ? $", with {Durations.Format(history.ToTimeSpan())} of history" : "");
 
     /// <summary>Reports breaches and recoveries on standard error, each with its node.</summary>
     public static void Tell(IEnumerable<LimitEvent> events, Terminal terminal)
@@ -62,6 +61,10 @@ internal static class BookPages
             terminal.Warn($"{happening.Feed}: {words}");
         }
     }
+
+    private static string Describe(Timeline timeline) =>
+        "a timeline" + (timeline.WindowCount > 0 ? $" of the latest {Formats.Count(timeline.WindowCount)} times" : "")
+        + (timeline.Interval is { } interval ? $", at intervals of {Durations.Format(interval.ToTimeSpan())}" : "");
 
     private static string Describe(ScenarioSet set) => $"the set \"{set.Id}\" of {set.Count:N0} scenarios";
 }

@@ -36,6 +36,7 @@ internal static class FeedPages
             settings.HalfLife > 0 ? $"with a half-life of {Formats.Exact(settings.HalfLife)}" : null,
             settings.SignificantDigits > 0 ? $"rounded up to {settings.SignificantDigits} digits" : null,
             settings.InMemory ? "in memory only" : null,
+            settings.History is { } history ? $"with {Durations.Format(history.ToTimeSpan())} of history" : null,
         ];
         return string.Join(", ", parts.OfType<string>());
     }

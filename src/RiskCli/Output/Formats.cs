@@ -22,6 +22,8 @@ internal static class Formats
     /// <summary>The shortest text that reads back as the same number, for a value that the user gave.</summary>
     public static string Exact(double value) => value.ToString("g", CultureInfo.InvariantCulture);
 
+    public static string Text(string text) => text.Length > 0 ? text : Absent;
+
     public static string Count(ulong count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);

@@ -32,10 +32,14 @@ internal static class LimitPages
     }
 
     /// <summary>A line for each event.</summary>
-    public static Page Events(IEnumerable<LimitEvent> events) => events.Aggregate(
-        new Page(),
-        (page, happening) => page.Line(
-            [$"{Formats.Time(happening.TimeUnixNanos)}  revision {happening.Revision}  ", .. Describe(happening)]));
+    public static Page Events(IEnumerable<LimitEvent> events, bool withCauses = true, bool withFeeds = false) =>
+        events.Aggregate(new Page(), (page, happening) => page.Line(
+        [
+            $"{Formats.Time(happening.TimeUnixNanos)}  revision {happening.Revision}  ",
+            withFeeds ? $"{happening.Feed}  " : "",
+            .. Describe(happening),
+            withCauses ? CauseOf(happening) : "",
+        ]));
 
     public static Cell State(bool isBreached) =>
         isBreached ? Cell.Strong("BREACHED", Color.Red) : new Cell("held", new Style(Color.Green));
@@ -51,6 +55,20 @@ internal static class LimitPages
             LimitEventKind.Recovery =>
                 [Cell.Strong("recovery", Color.Green), $": {subject} is {value}, within {threshold}"],
             _ => [Cell.Strong("removal"), $": {subject}, while breached"],
+        };
+    }
+
+    // New samples are the usual cause, and are named only along with their key.
+    private static string CauseOf(LimitEvent happening)
+    {
+        var by = happening.Key.Length > 0 ? $" by key \"{happening.Key}\"" : "";
+        return happening.Cause switch
+        {
+            Cause.Samples when by.Length > 0 => $" (samples sent{by})",
+            Cause.Amendment => $" (samples amended{by})",
+            Cause.LimitChanged => $" (limit changed{by})",
+            Cause.Settings => $" (settings changed{by})",
+            _ => "",
         };
     }
 }

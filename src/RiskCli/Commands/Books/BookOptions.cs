@@ -14,8 +14,6 @@ internal static class BookOptions
     public static Option<string> Under() =>
         FormatFlags.Text("--under", "PATH", "Put the file's positions beneath this node, such as rates/swaps.");
 
-    public static Option<string> Reason() => FormatFlags.Text("--reason", "TEXT", "Why, for the record.");
-
     public static Option<bool> EnforceLimits() =>
         new("--enforce-limits") { Description = "Store nothing if a limit blocks the change." };
 }

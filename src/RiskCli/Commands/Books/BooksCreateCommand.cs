@@ -33,9 +33,11 @@ internal sealed class BooksCreateCommand : ClientCommand
     private readonly Option<TimeSpan?> _interval = Durations.Option(
         "--interval", "Round a timeline's times down to a multiple of this, such as 1d.");
 
+    private readonly Option<TimeSpan?> _history = RecordOptions.History("; it cannot be changed later");
+
     public BooksCreateCommand()
         : base("create", "Create an empty book. `books load` creates a scenario set with dates by itself.") =>
-        Takes(_book, _scenarios, _set, _timeline, _window, _interval);
+        Takes(_book, _scenarios, _set, _timeline, _window, _interval, _history);
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
@@ -51,6 +53,7 @@ internal sealed class BooksCreateCommand : ClientCommand
             _ => throw new UsageException(
                 "give either --scenarios, perhaps with --scenario-set, or --timeline, with --window and --interval"),
         };
+        settings.History = RecordOptions.ReadHistory(call.Arguments, _history);
         var book = await call.Client.CreateBookAsync(call.Get(_book), settings, cancellation);
         call.Print(book, new Page().Line($"book \"{book.Name}\" holds {BookPages.Holds(book.Settings)}"));
     }

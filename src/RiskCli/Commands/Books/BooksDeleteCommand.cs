@@ -8,7 +8,7 @@ namespace RiskGrpc.Cli.Commands;
 internal sealed class BooksDeleteCommand : ClientCommand
 {
     private readonly Argument<string> _book = BookOptions.Argument();
-    private readonly Option<string> _reason = BookOptions.Reason();
+    private readonly Option<string> _reason = RecordOptions.Reason();
 
     public BooksDeleteCommand()
         : base("delete", "Delete a book for good, with its positions and limits.") => Takes(_book, _reason);

@@ -27,7 +27,7 @@ internal sealed class BooksLoadCommand : ToolCommand
 
     private readonly Option<string> _under = BookOptions.Under();
     private readonly Option<bool> _enforce = BookOptions.EnforceLimits();
-    private readonly Option<string> _reason = BookOptions.Reason();
+    private readonly Option<string> _reason = RecordOptions.Reason();
     private readonly WindowOption _window = new();
     private readonly Option<bool> _json = new("--json") { Description = "Print an UpdateBookResponse as proto3 JSON." };
     private readonly InputOptions _input;

@@ -22,7 +22,7 @@ internal sealed class BooksRemoveCommand : ClientCommand
     };
 
     private readonly Option<bool> _enforce = BookOptions.EnforceLimits();
-    private readonly Option<string> _reason = BookOptions.Reason();
+    private readonly Option<string> _reason = RecordOptions.Reason();
 
     public BooksRemoveCommand()
         : base("remove", "Erase positions from a book, all or none.") =>

@@ -14,7 +14,7 @@ internal sealed class BooksRollCommand : ClientCommand
         Description = "The set to roll to, which makes the command safe to repeat. [default: the staged one]",
     };
 
-    private readonly Option<string> _reason = BookOptions.Reason();
+    private readonly Option<string> _reason = RecordOptions.Reason();
 
     public BooksRollCommand()
         : base("roll", "Switch a book to its staged scenario set, and check its limits.") =>

@@ -30,6 +30,19 @@ public sealed class LimitTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task A_raised_limit_does_not_read_as_a_plain_recovery()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        await server.PushAsync("a", 9);
+        await server.SetLimitAsync("a", "max", 5);
+        await using Tab tab = await chromium.OpenAsync(server, "?feed=a&m=max");
+
+        await server.SetLimitAsync("a", "max", 50);
+
+        await tab.ShowsAsync("#limits .events .warn", "max recovered at 9.0000 (limit changed to 50)");
+    }
+
+    [Fact]
     public async Task A_feed_that_is_created_again_shows_nothing_of_the_deleted_one()
     {
         await using TestServer server = await TestServer.StartAsync();

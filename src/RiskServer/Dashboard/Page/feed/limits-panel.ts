@@ -1,6 +1,6 @@
 import { type LimitEvent, millis, real } from "../server/contract.js";
 import type { Frame, Row, ShownLimit } from "../server/frame.js";
-import { h, patch } from "../widgets/dom.js";
+import { type Child, h, patch } from "../widgets/dom.js";
 import { amount, count, counted, exact, localMoment } from "../widgets/format.js";
 import { limitBadge, limitBar, since } from "../widgets/limit-signs.js";
 import { Panel } from "../widgets/panel.js";
@@ -11,6 +11,13 @@ const kinds: Record<LimitEvent["kind"], [Tone, string]> = {
   LIMIT_EVENT_KIND_BREACH: ["bad", "breached"],
   LIMIT_EVENT_KIND_RECOVERY: ["good", "recovered"],
   LIMIT_EVENT_KIND_REMOVED: ["plain", "removed"],
+};
+
+const causes: Record<NonNullable<LimitEvent["cause"]>, string> = {
+  CAUSE_SAMPLES: "samples sent",
+  CAUSE_AMENDMENT: "samples amended",
+  CAUSE_LIMIT_CHANGED: "limit changed",
+  CAUSE_SETTINGS: "settings changed",
 };
 
 /** How much of each limit is in use, and the latest breaches and recoveries. */
@@ -53,15 +60,28 @@ function limitRow(shown: ShownLimit): HTMLElement {
   );
 }
 
-function eventRow({ limit, kind, value, revision, timeUnixNanos }: LimitEvent): HTMLElement {
-  const [tone, verb] = kinds[kind];
+// New samples are the usual cause, and are named only along with their key.
+function causeOf({ kind, limit, cause, key }: LimitEvent): Child {
+  if (!cause || (cause === "CAUSE_SAMPLES" && !key)) {
+    return null;
+  }
+  const moved = cause === "CAUSE_LIMIT_CHANGED" && kind !== "LIMIT_EVENT_KIND_REMOVED";
+  const threshold = moved && ` to ${exact(limit.threshold ?? 0)}`;
+  return [` (${causes[cause]}`, threshold, key && [" by key ", h("bdi", {}, key)], ")"];
+}
+
+function eventRow(event: LimitEvent): HTMLElement {
+  const { limit, kind, value, revision, timeUnixNanos, cause } = event;
+  const [usualTone, verb] = kinds[kind];
+  // The risk has not fallen when its limit is raised.
+  const tone = kind === "LIMIT_EVENT_KIND_RECOVERY" && cause === "CAUSE_LIMIT_CHANGED" ? "warn" : usualTone;
   const time = millis(timeUnixNanos)!;
   const datetime = new Date(time).toISOString();
   const text = `${limit.name} ${verb}${value === undefined ? "" : ` at ${amount(real(value))}`}`;
   return h(
     "li",
     { class: `line ${tone}`, title: `Revision ${count(Number(revision))}, ${datetime}` },
-    h("span", {}, icon(tone), h("span", {}, text)),
+    h("span", {}, icon(tone), h("span", {}, text, causeOf(event))),
     h("time", { datetime }, localMoment(time)),
   );
 }

@@ -145,6 +145,8 @@ export interface LimitEvent {
   kind: "LIMIT_EVENT_KIND_BREACH" | "LIMIT_EVENT_KIND_RECOVERY" | "LIMIT_EVENT_KIND_REMOVED";
   value?: Real;
   timeUnixNanos: Integer;
+  cause?: "CAUSE_SAMPLES" | "CAUSE_AMENDMENT" | "CAUSE_LIMIT_CHANGED" | "CAUSE_SETTINGS";
+  key?: string;
 }
 
 export interface Book {

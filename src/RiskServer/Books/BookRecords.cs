@@ -74,15 +74,15 @@ internal static class BookRecords
 
     public static NodeRecord ToModel(this BookNodeRecord record) =>
         new(record.Values.Path, record.IsPosition, record.Revision)
-    {
-        Losses = record.Values.Losses.Copy(),
-        Times = record.Values.TimesUnixNanos.Copy(),
-        StagedLosses = record.Values.StagedLosses.Copy(),
-        CompleteThrough = record.CompleteThrough,
-        IsClosed = record.IsClosed,
-        Late = record.Late,
-        Dropped = record.Dropped,
-    };
+        {
+            Losses = record.Values.Losses.Copy(),
+            Times = record.Values.TimesUnixNanos.Copy(),
+            StagedLosses = record.Values.StagedLosses.Copy(),
+            CompleteThrough = record.CompleteThrough,
+            IsClosed = record.IsClosed,
+            Late = record.Late,
+            Dropped = record.Dropped,
+        };
 
     public static ReceiptsRecord ToRecord(this Receipt[] receipts) => new()
     {

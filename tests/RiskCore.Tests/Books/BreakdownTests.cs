@@ -70,8 +70,11 @@ public sealed class BreakdownTests
         var measure = Measure.Parse(text);
         var plain = new ScenarioBook(new BookScenarios("s", 300));
         var random = new Random(5);
-        plain.Apply(new BookUpdate { Positions =
-            [new("a", Array.ConvertAll(new double[300], _ => random.NextDouble() - 0.6))] });
+        plain.Apply(new BookUpdate
+        {
+            Positions =
+            [new("a", Array.ConvertAll(new double[300], _ => random.NextDouble() - 0.6))]
+        });
         foreach (ScenarioBook book in new[] { plain, Simulated().Book })
         {
             Estimate expected = measure.Evaluate(book.Distribution(""), confidence: 0.9);

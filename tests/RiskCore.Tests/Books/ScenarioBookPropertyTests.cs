@@ -141,8 +141,13 @@ public sealed class ScenarioBookPropertyTests
                     .Select(path => new PositionLosses(path, Vector(_book.Staged!)))];
             Array.ForEach(priced, position => _staged[position.Path] = position.Losses.ToArray());
             return _book.Apply(
-                new BookUpdate { Positions = priced, ScenarioSet = _book.Staged!.Id, PricedAtRevision =
-                    _book.Revision },
+                new BookUpdate
+                {
+                    Positions = priced,
+                    ScenarioSet = _book.Staged!.Id,
+                    PricedAtRevision =
+                    _book.Revision
+                },
                 BookQuotas.None);
         }
 

@@ -89,8 +89,13 @@ public sealed class TimelineBookPropertyTests
                     path, Array.ConvertAll(times, _ => random.HardLoss())) { TimesUnixNanos = times };
             }),
         ];
-        return new BookUpdate { Positions = written, Remove = removed, Close =
-            random.Some(naive.Paths.Except(removed), oneIn: 6) };
+        return new BookUpdate
+        {
+            Positions = written,
+            Remove = removed,
+            Close =
+            random.Some(naive.Paths.Except(removed), oneIn: 6)
+        };
     }
 
     private static void Compare(TimelineBook book, NaiveTimeline naive, Random random)

@@ -190,8 +190,15 @@ public sealed class BookCallTests(SharedServer shared) : IClassFixture<SharedSer
         var trade = Update(_firm, Row("fx/b", Draw())).Asking("es(0.9)", "evar(0.9)");
 
         var whatIf = await Rpc.WhatIfAsync(
-            new() { Book = _firm, ScenarioSet = Today, Positions = { trade.Positions }, Query = trade.Query, Orders =
-                { "ssd" } });
+            new()
+            {
+                Book = _firm,
+                ScenarioSet = Today,
+                Positions = { trade.Positions },
+                Query = trade.Query,
+                Orders =
+                { "ssd" }
+            });
 
         Assert.Equal((false, 0), (whatIf.Allowed, whatIf.Before.Feeds[1].Estimates[0].Value));
         await Rpc.UpdateBookAsync(trade.Gated()).FailureAsync().ShouldBe(StatusCode.FailedPrecondition);

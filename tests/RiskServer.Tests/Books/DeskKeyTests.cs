@@ -36,8 +36,15 @@ public sealed class DeskKeyTests : IAsyncLifetime
     {
         var trade = Update("firm", Row("rates/b", 0, 20)).Asking("max");
         var whatIf = await Rpc.WhatIfAsync(
-            new() { Book = "firm", ScenarioSet = Today, Positions = { trade.Positions }, Query = trade.Query, Orders =
-                { "ssd" } },
+            new()
+            {
+                Book = "firm",
+                ScenarioSet = Today,
+                Positions = { trade.Positions },
+                Query = trade.Query,
+                Orders =
+                { "ssd" }
+            },
             _desk);
         var refusal = await Rpc.UpdateBookAsync(trade.Gated(), _desk).FailureAsync();
         var forced = await Rpc.UpdateBookAsync(trade, _desk);

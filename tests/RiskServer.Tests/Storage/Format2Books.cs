@@ -56,15 +56,23 @@ internal static class Format2Books
         await engine.Engine.Books.CreateBookAsync(
             Desk, new() { Name = "line", Settings = new() { Timeline = timeline } }, default);
         await engine.WriteAsync(new(
-            Update("line", Row("a", 1, 2, 3).At(100, 200, 300), Row("b", 10).At(300), Row("c"))) { Close = { "c" } });
+            Update("line", Row("a", 1, 2, 3).At(100, 200, 300), Row("b", 10).At(300), Row("c")))
+        { Close = { "c" } });
         await engine.WriteAsync(Update("line", Row("b", 9).At(100)));
         await engine.CheckpointAsync("line");
         await updates.UpdateBookAsync(Desk, Last, default);
 
         async Task StageAndPriceAsync(string id, params double[] losses)
         {
-            var set = new ScenarioSet { Id = id, Count = 2, TimesUnixNanos = { 1, 2 }, Weights = { 1, 3 }, States =
-                { "calm", "" } };
+            var set = new ScenarioSet
+            {
+                Id = id,
+                Count = 2,
+                TimesUnixNanos = { 1, 2 },
+                Weights = { 1, 3 },
+                States =
+                { "calm", "" }
+            };
             Book book =
                 (await updates.StageScenariosAsync(Desk, new() { Book = "sets", ScenarioSet = set }, default)).Book;
             await engine.WriteAsync(
@@ -79,8 +87,15 @@ internal static class Format2Books
     public static async Task AssertAndRemoveAsync(TestEngine engine)
     {
         Assert.Equal(
-            new Batch { Feed = "sets", Losses = { 15, 26 }, Weights = { 1, 3 }, TimesUnixNanos = { 1, 2 }, States =
-                { "calm", "" } },
+            new Batch
+            {
+                Feed = "sets",
+                Losses = { 15, 26 },
+                Weights = { 1, 3 },
+                TimesUnixNanos = { 1, 2 },
+                States =
+                { "calm", "" }
+            },
             (await engine.ExportAsync("sets")).Single().Batch);
         Assert.Equal(2ul, (await engine.ProducerAsync("sets", "loader")).SourcePosition);
         Assert.False((await engine.ProducerAsync("sets", "gone")).HasSourcePosition);

@@ -116,8 +116,13 @@ internal static class BookMessages
 
     private static Part ToMessage(BreakdownPart figures)
     {
-        var part = new Part { Name = figures.Name, IsPosition = figures.IsPosition, PositionCount =
-            (ulong)figures.PositionCount };
+        var part = new Part
+        {
+            Name = figures.Name,
+            IsPosition = figures.IsPosition,
+            PositionCount =
+            (ulong)figures.PositionCount
+        };
         IfKnown(figures.Standalone, value => part.Standalone = value);
         IfKnown(figures.Contribution, value => part.Contribution = value);
         IfKnown(figures.Incremental, value => part.Incremental = value);

@@ -9,7 +9,7 @@ namespace RiskGrpc.Server.Services;
 /// <summary>Reads the audit record, and finds what deleted feeds and books have left.</summary>
 internal sealed class AuditService(CommitLog log, ServerLimits quotas)
 {
-    private const int MostOnPage = 200;
+    private const int MostOnPage = 200, MostPageBytes = 2 << 20;
 
     public async ValueTask<ListAuditResponse> ListAuditAsync(
         Caller caller, ListAuditRequest request, CancellationToken cancellation)
@@ -37,13 +37,19 @@ internal sealed class AuditService(CommitLog log, ServerLimits quotas)
         var found = caller.Narrow(request.Prefix) is { } prefix
             ? await log.Store.Archive.ReadAuditAsync(prefix, after, until, size + 1, cancellation).OrUnavailable()
             : [];
-        return new ListAuditResponse
+        var response = new ListAuditResponse();
+        for (int bytes = 0; response.Records.Count < Math.Min(size, found.Count) && bytes < MostPageBytes;)
         {
-            Records = { found.Take(size).Select(one => ToMessage(one.Entry)) },
-            NextPageToken = found.Count > size && found[size - 1].Place is var last
-                ? Pages.Token("audit", FormattableString.Invariant($"{last.Time} {last.Id}"))
-                : "",
-        };
+            response.Records.Add(ToMessage(found[response.Records.Count].Entry));
+            bytes += response.Records[^1].CalculateSize();
+        }
+
+        if (found.Count > response.Records.Count && found[response.Records.Count - 1].Place is var last)
+        {
+            response.NextPageToken = Pages.Token("audit", FormattableString.Invariant($"{last.Time} {last.Id}"));
+        }
+
+        return response;
 
         static long Number(string text) =>
             long.TryParse(text, CultureInfo.InvariantCulture, out long number) ? number : throw Pages.BadToken();

@@ -1,7 +1,7 @@
 using Grpc.Core;
+using RiskGrpc.Server.Tests.Auditing;
 using RiskGrpc.Server.Tests.Books;
 using RiskGrpc.Server.Tests.Engine;
-using RiskGrpc.Server.Tests.Auditing;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
 using static RiskGrpc.Server.Tests.Engine.Requests;

@@ -1,9 +1,9 @@
 using Grpc.Core;
 using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Storage;
+using RiskGrpc.Server.Tests.Auditing;
 using RiskGrpc.Server.Tests.Books;
 using RiskGrpc.Server.Tests.Engine;
-using RiskGrpc.Server.Tests.Auditing;
 using RiskGrpc.Testing;
 using RiskGrpc.V1;
 using static RiskGrpc.Server.Tests.Engine.Requests;

@@ -61,6 +61,14 @@ internal static class Loads
                 _ => RepeatAsync(() => EvaluateAsync(rpc, Comparing("ssd", 8, new Bootstrap()), stop))))),
         new("book", "a book of 20,000 × 500 is rewritten, checkpointed and broken down", BookLoad.PrepareAsync,
             BookLoad.RunAsync),
+        new("past", "four queries at a time as of an instant, on a window of 1e6", PrepareHistoryAsync, (rpc, stop) =>
+            Task.WhenAll(Enumerable.Range(0, 4).Select(_ => RepeatAsync(() => EvaluateAsync(
+                rpc,
+                new Query(Measuring("es(0.975)").Of("big"))
+                {
+                    AsOfUnixNanos = (DateTime.UtcNow - DateTime.UnixEpoch).Ticks * TimeSpan.NanosecondsPerTick,
+                },
+                stop))))),
         new("decay", "a half-life of 2,000 on a window of 1e6", PrepareDecayAsync, (rpc, stop) =>
             RepeatAsync(() => AppendAsync(rpc, Simulated("big", 10_000), stop))),
         new("gap", "a time window of 1e6 is emptied by a gap", rpc =>
@@ -127,6 +135,12 @@ internal static class Loads
                 // That is the point of this load.
             }
         }));
+
+    private static async Task PrepareHistoryAsync(Rpc rpc)
+    {
+        await CreateAsync(rpc, new() { WindowCount = Million, History = new() { Seconds = 3600 } });
+        await AppendAsync(rpc, Simulated("big", Million), default);
+    }
 
     private static Batch Simulated(string feed, int count)
     {

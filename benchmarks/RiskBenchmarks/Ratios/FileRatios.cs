@@ -6,10 +6,10 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Benchmarks;
 
-/// <summary>`riskgrpc eval` of a long CSV file, from the start of its process to the end, beside other tools.</summary>
+/// <summary>Commands on a long CSV file, from the start of the process to its end, beside other tools.</summary>
 internal static class FileRatios
 {
-    private const int Rows = 5_000_000;
+    private const int Rows = 5_000_000, RollingRows = 1_000_000, RollingWindow = 1000;
     private const int Rounds = 3;
 
     // The levels cut the sample between two rows, so that every tool means the same by VaR and ES.
@@ -30,33 +30,43 @@ internal static class FileRatios
         }
 
         using var folder = new TemporaryDirectory();
-        string file = Write(folder.PathOf("losses.csv"));
-        Func<Task<double[]>>[] tools =
-            [() => OursAsync(file), () => PandasAsync(python, file), () => DuckDbAsync(file)];
-        List<double>[] seconds = [[], [], []];
+        string file = Write(folder.PathOf("losses.csv"), Rows);
+        double[] medians =
+            await RaceAsync(() => OursAsync(file), () => PandasAsync(python, file), () => DuckDbAsync(file));
+        const string Work = "`eval` of five million rows";
+        Table.Within(Work, "pandas `read_csv` and NumPy", (medians[0], medians[1]), 1);
+        Table.Within(Work, "DuckDB, already started", (medians[0], medians[2]));
+
+        Write(file, RollingRows);
+        medians = await RaceAsync(() => OurRollingAsync(file), () => DuckDbRollingAsync(file));
+        Table.Within("`rolling` VaR of a million rows", "DuckDB, already started", (medians[0], medians[1]));
+    }
+
+    /// <summary>The median time of each tool. They must all give the first one's values.</summary>
+    private static async Task<double[]> RaceAsync(params Func<Task<double[]>>[] tools)
+    {
+        List<double>[] seconds = Array.ConvertAll(tools, _ => new List<double>());
         double[]? ours = null;
         for (int turn = 0; turn < Rounds * tools.Length; turn++)
         {
             long started = Stopwatch.GetTimestamp();
             double[] values = await tools[turn % tools.Length]();
             seconds[turn % tools.Length].Add(Stopwatch.GetElapsedTime(started).TotalSeconds);
-            if (!values.Zip(ours ??= values).All(pair => Math.Abs((pair.First / pair.Second) - 1) < 1e-9))
+            if (values.Length != (ours ??= values).Length
+                || !values.Zip(ours).All(pair => Math.Abs((pair.First / pair.Second) - 1) < 1e-9))
             {
-                throw new InvalidOperationException($"{string.Join(' ', values)} is not {string.Join(' ', ours)}");
+                throw new InvalidOperationException($"tool {turn % tools.Length} gives other values than ours");
             }
         }
 
-        double[] medians = Array.ConvertAll(seconds, times => times.Order().ElementAt(Rounds / 2));
-        const string Work = "`eval` of five million rows";
-        Table.Within(Work, "pandas `read_csv` and NumPy", (medians[0], medians[1]), 1);
-        Table.Within(Work, "DuckDB, already started", (medians[0], medians[2]));
+        return Array.ConvertAll(seconds, times => times.Order().ElementAt(Rounds / 2));
     }
 
-    private static string Write(string path)
+    private static string Write(string path, int rows)
     {
         var losses = new SimulatedLosses();
         var start = new DateTime(2020, 1, 1);
-        File.WriteAllLines(path, Enumerable.Range(0, Rows)
+        File.WriteAllLines(path, Enumerable.Range(0, rows)
             .Select(row => string.Create(
                 CultureInfo.InvariantCulture, $"{start.AddSeconds(row):yyyy-MM-dd HH:mm:ss},{1000 * losses.Next():F2}"))
             .Prepend("time,loss"));
@@ -92,6 +102,31 @@ internal static class FileRatios
         await row.ReadAsync();
         return [row.GetDouble(0), row.GetDouble(1)];
     }
+
+    private static async Task<double[]> OurRollingAsync(string file)
+    {
+        string[] arguments = ["rolling", file, "--window", $"{RollingWindow}", "-m", "var(0.99)"];
+        string csv = await OutputAsync(ToolProcess.Start(arguments));
+        return LastColumn(csv.Split('\n', StringSplitOptions.RemoveEmptyEntries));
+    }
+
+    private static async Task<double[]> DuckDbRollingAsync(string file)
+    {
+        await using var database = new DuckDBConnection("Data Source=:memory:");
+        await database.OpenAsync();
+        await using DuckDBCommand query = database.CreateCommand();
+        query.CommandText = $"""
+            copy (
+                select time, quantile_disc(loss, 0.99) over (order by time rows {RollingWindow - 1} preceding)
+                from read_csv('{file}') order by time offset {RollingWindow - 1})
+            to '{file}.out' (header)
+            """;
+        await query.ExecuteNonQueryAsync();
+        return LastColumn(File.ReadLines($"{file}.out"));
+    }
+
+    private static double[] LastColumn(IEnumerable<string> csv) => [.. csv.Skip(1).Select(
+        row => double.Parse(row.AsSpan(row.LastIndexOf(',') + 1), CultureInfo.InvariantCulture))];
 
     private static async Task<string> OutputAsync(ToolProcess process)
     {

@@ -83,7 +83,8 @@ public sealed class AuditCrashTests(ITestOutputHelper output)
         for (var step = 0; !_closing; step++)
         {
             var name = $"made/{officer}/{step}";
-            var amendment = new AmendRequest { Feed = "desk", AmendmentId = name, Reason = name, Replacement = new() };
+            var amendment =
+                new AmendRequest { Feed = "desk", AmendmentId = name, Reason = name, Replacement = new() { Loss = 2 } };
             try
             {
                 await ((step % 3) switch

@@ -25,7 +25,7 @@ public sealed class NeighbourTests
         Task<List<double>> read;
 
         // Only a load reads this table.
-        await using (await HeldTransaction.BeginAsync(database, "LOCK riskgrpc.checkpoints"))
+        await using (await HeldTransaction.BeginAsync(database, "LOCK riskgrpc.events"))
         {
             read = stale.LossesAsync("replaced");
             await Backends.WaitingAsync(database, "relation", 1);

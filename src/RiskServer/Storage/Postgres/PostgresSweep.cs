@@ -5,6 +5,10 @@ namespace RiskGrpc.Server.Storage.Postgres;
 /// </summary>
 internal static class PostgresSweep
 {
+    // There usually is none, and asking so costs the commits much less than trying each kind.
+    private const string AnyWork =
+        $"SELECT 1 WHERE EXISTS (SELECT FROM trims) OR EXISTS (SELECT FROM deleted) OR EXISTS ({Store.StalePieces})";
+
     // Each takes one row of a list of work, deletes a piece, and strikes the row off once nothing was left. Replicas
     // share the work.
     private static readonly string[] Pieces =
@@ -42,7 +46,7 @@ internal static class PostgresSweep
 
     public static async Task RunAsync(PostgresDatabase database, CancellationToken stop)
     {
-        for (bool more = true; more;)
+        for (bool more = await database.QueryAsync(AnyWork, [], _ => true, stop) is not []; more;)
         {
             more = false;
             foreach (string piece in Pieces)

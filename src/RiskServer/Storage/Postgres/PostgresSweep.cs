@@ -6,8 +6,10 @@ namespace RiskGrpc.Server.Storage.Postgres;
 internal static class PostgresSweep
 {
     // There usually is none, and asking so costs the commits much less than trying each kind.
-    private const string AnyWork =
-        $"SELECT 1 WHERE EXISTS (SELECT FROM trims) OR EXISTS (SELECT FROM deleted) OR EXISTS ({Store.StalePieces})";
+    private static readonly string AnyWork = $"""
+        {PostgresSchema.RequireFormat},
+            EXISTS (SELECT FROM trims) OR EXISTS (SELECT FROM deleted) OR EXISTS ({Store.StalePieces})
+        """;
 
     // Each takes one row of a list of work, deletes a piece, and strikes the row off once nothing was left. Replicas
     // share the work.
@@ -46,7 +48,7 @@ internal static class PostgresSweep
 
     public static async Task RunAsync(PostgresDatabase database, CancellationToken stop)
     {
-        for (bool more = await database.QueryAsync(AnyWork, [], _ => true, stop) is not []; more;)
+        for (bool more = await database.QueryAsync(AnyWork, [], row => row.GetBoolean(1), stop) is [true]; more;)
         {
             more = false;
             foreach (string piece in Pieces)

@@ -36,7 +36,8 @@ public sealed class ProductionPageTests
             .Where(line => line.StartsWith("riskgrpc_", StringComparison.Ordinal))
             .Select(line => line.Split('{', ' ')[0]);
 
-        var listed = Page.Split('`').Where(word => word.StartsWith("riskgrpc_", StringComparison.Ordinal));
+        var page = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "monitoring.md"));
+        var listed = page.Split('`').Where(word => word.StartsWith("riskgrpc_", StringComparison.Ordinal));
         Assert.Equal(listed.Distinct().Order(), names.Distinct().Order());
     }
 }

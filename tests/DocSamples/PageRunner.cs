@@ -6,6 +6,9 @@ namespace RiskGrpc.DocSamples;
 /// <summary>Runs a page's shell and C# blocks in order, beside a server of its own on the default ports.</summary>
 internal sealed partial class PageRunner(string folder, Programs programs, string[] isolation)
 {
+    /// <summary>Printed, with the block's line, before each block runs.</summary>
+    private const string Marker = "== the block at line ";
+
     /// <summary>Pages can share the default ports only if each has a network to itself.</summary>
     public ParallelOptions Parallelism => new() { MaxDegreeOfParallelism = isolation is [] ? 1 : 3 };
 
@@ -39,14 +42,18 @@ internal sealed partial class PageRunner(string folder, Programs programs, strin
         return [new(page, int.Parse(line, CultureInfo.InvariantCulture), $"the page's run ended with:\n{ending}")];
     }
 
-    // Output that stands right under its code must be real. Spacing may differ, and … stands for anything.
+    // Output that stands right under its code must come from that code. Spacing may differ, and … stands for anything.
     private static IEnumerable<Fault> UnprintedLines(Page page, string output) =>
-        from block in page.Blocks
-        where block is { Kind: "text" or "json", FollowsCode: true }
-        from line in block.NumberedLines
+        from pair in page.Blocks.Zip(page.Blocks.Skip(1))
+        where pair.Second is { Kind: "text" or "json", FollowsCode: true }
+        let printed = Spacing().Replace(OutputOf(pair.First, output), "")
+        from line in pair.Second.NumberedLines
         let parts = Spacing().Replace(line.Text, "").Split('…').Select(Regex.Escape)
-        where !Regex.IsMatch(Spacing().Replace(output, ""), string.Join(".*?", parts))
-        select new Fault(page, line.Line, $"the page's code did not print: {line.Text}");
+        where !Regex.IsMatch(printed, string.Join(".*?", parts))
+        select new Fault(page, line.Line, $"the code above did not print: {line.Text}");
+
+    private static string OutputOf(Block block, string output) =>
+        output.Split($"{Marker}{block.Line}\n") is [_, var rest] ? rest.Split(Marker)[0] : "";
 
     [GeneratedRegex(@"^failed at line (\d+)$", RegexOptions.Multiline | RegexOptions.RightToLeft)]
     private static partial Regex FailedLine();
@@ -60,13 +67,15 @@ internal sealed partial class PageRunner(string folder, Programs programs, strin
         var script = Array.ConvertAll(page.Lines, _ => "");
         foreach (var block in page.Blocks)
         {
+            var announce = $"echo '{Marker}{block.Line}'";
             if (block.Kind == "sh")
             {
+                script[block.Line - 1] = announce;
                 block.NumberedLines.ToList().ForEach(line => script[line.Line - 1] = line.Text);
             }
             else if (block.Kind == "csharp" && programs.Of(page, block) is { } program)
             {
-                script[block.Line - 1] = $"run_program '{program}'";
+                script[block.Line - 1] = $"{announce}; run_program '{program}'";
             }
         }
 

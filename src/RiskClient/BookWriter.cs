@@ -65,6 +65,6 @@ public sealed class BookWriter : IAsyncDisposable
         var request = new PushBookRequest(update) { Book = Book };
         request.UpdateId = request.UpdateId.Length > 0 ? request.UpdateId : RiskClient.NewId();
         request.Query ??= _query;
-        return new(request, request.Query, places: 1);
+        return new(request, request.Query, slots: 1);
     }
 }

@@ -92,6 +92,6 @@ public sealed class Producer : IAsyncDisposable
         }
 
         request.Query ??= _query;
-        return new(request, request.Query, places: Math.Max(1, request.Batches.Count));
+        return new(request, request.Query, slots: Math.Max(1, request.Batches.Count));
     }
 }

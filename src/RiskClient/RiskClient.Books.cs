@@ -58,7 +58,10 @@ public sealed partial class RiskClient
     {
         var book = await GetBookAsync(name, cancellationToken).ConfigureAwait(false);
         var request = new DeleteBookRequest { Name = name, BookId = book.BookId, Reason = reason };
-        await UntilGoneAsync(Rpc.DeleteBookAsync(request, cancellationToken: cancellationToken)).ConfigureAwait(false);
+        await UntilGoneAsync(
+            Rpc.DeleteBookAsync(request, cancellationToken: cancellationToken),
+            async () => (await GetBookAsync(name, cancellationToken).ConfigureAwait(false)).BookId == book.BookId)
+            .ConfigureAwait(false);
     }
 
     /// <summary>The positions beneath a node, by path.</summary>

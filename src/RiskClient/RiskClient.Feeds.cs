@@ -33,7 +33,7 @@ public sealed partial class RiskClient
         return (await Rpc.CreateFeedAsync(request, cancellationToken: cancellationToken).ConfigureAwait(false)).Feed;
     }
 
-    /// <summary>Gives a feed another window. The request has all the settings, as they are to be.</summary>
+    /// <summary>Gives a feed another window or history. The request has all the settings, as they are to be.</summary>
     public Task<UpdateFeedResponse> UpdateFeedAsync(
         UpdateFeedRequest request, CancellationToken cancellationToken = default) =>
         Rpc.UpdateFeedAsync(request, cancellationToken: cancellationToken).ResponseAsync;
@@ -56,7 +56,10 @@ public sealed partial class RiskClient
     {
         var feed = await GetFeedAsync(name, cancellationToken).ConfigureAwait(false);
         var request = new DeleteFeedRequest { Name = name, FeedId = feed.FeedId, Reason = reason };
-        await UntilGoneAsync(Rpc.DeleteFeedAsync(request, cancellationToken: cancellationToken)).ConfigureAwait(false);
+        await UntilGoneAsync(
+            Rpc.DeleteFeedAsync(request, cancellationToken: cancellationToken),
+            async () => (await GetFeedAsync(name, cancellationToken).ConfigureAwait(false)).FeedId == feed.FeedId)
+            .ConfigureAwait(false);
     }
 
     /// <summary>One snapshot of a feed's window, in arrival order. An outage part-way is an error.</summary>

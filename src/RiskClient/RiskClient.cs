@@ -43,8 +43,9 @@ public sealed partial class RiskClient : IDisposable
 
     internal static string NewId() => Guid.NewGuid().ToString("N");
 
-    // A deletion by id that finds its subject gone, or replaced, has been repeated after its answer was lost.
-    private static async Task UntilGoneAsync<T>(AsyncUnaryCall<T> deletion)
+    // A deletion by id that finds its subject gone, or replaced, has been repeated after its answer was lost. The same
+    // statuses also refuse what cannot be deleted, such as a book's node, so the subject is looked up again.
+    private static async Task UntilGoneAsync<T>(AsyncUnaryCall<T> deletion, Func<Task<bool>> stillExists)
     {
         try
         {
@@ -52,7 +53,22 @@ public sealed partial class RiskClient : IDisposable
         }
         catch (RpcException failure) when (failure.StatusCode is StatusCode.NotFound or StatusCode.FailedPrecondition)
         {
-            // What the caller named no longer exists, which is what it asked for.
+            if (await ExistsAsync().ConfigureAwait(false))
+            {
+                throw;
+            }
+        }
+
+        async Task<bool> ExistsAsync()
+        {
+            try
+            {
+                return await stillExists().ConfigureAwait(false);
+            }
+            catch (RpcException failure) when (failure.StatusCode == StatusCode.NotFound)
+            {
+                return false;
+            }
         }
     }
 

@@ -38,8 +38,8 @@ public sealed class RiskClientOptions
     public TimeSpan KeepAlive { get; set; } = TimeSpan.FromSeconds(10);
 
     /// <summary>
-    /// The most bytes of requests that one producer holds until they are acknowledged, 64 MiB by default. It also
-    /// holds at most 1,024 batches. Further requests wait for room.
+    /// The most bytes of requests that one producer or book writer holds until they are acknowledged, 64 MiB by
+    /// default. It also holds at most 1,024 batches or updates. Further requests wait for room.
     /// </summary>
     public long MaxBufferedBytes { get; set; } = 64 << 20;
 

@@ -56,6 +56,16 @@ public sealed class CallTests
     }
 
     [Fact]
+    public async Task A_deletion_that_the_server_refuses_is_an_error()
+    {
+        await using var rig = await Rig.StartAsync();
+        await rig.Server.Rpc.NewBookAsync("firm", BookWire.Scenarios(1), BookWire.Row("rates/T-1", 5));
+
+        await Assert.ThrowsAsync<RpcException>(() => rig.Client.DeleteFeedAsync("firm/rates"));
+        await Assert.ThrowsAsync<RpcException>(() => rig.Client.DeleteFeedAsync("firm"));
+    }
+
+    [Fact]
     public async Task An_explanation_longer_than_a_page_is_put_together()
     {
         await using var rig = await Rig.StartAsync();

@@ -1,5 +1,9 @@
+using System.Net;
 using System.Net.Http.Json;
 using Grpc.Core;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using RiskGrpc.Testing;
 
 namespace RiskGrpc.Client.Tests;
@@ -76,6 +80,42 @@ public sealed class ProxyTests
             Assert.Equal(StatusCode.ResourceExhausted, failure.StatusCode);
         });
         Assert.Equal(1UL, (await server.Rpc.FeedAsync("desk")).Total);
+    }
+
+    // As HAProxy, nginx and Envoy answer when no server is behind them.
+    [Theory]
+    [InlineData(503, null, "a proxy answered HTTP 503")]
+    [InlineData(502, null, "a proxy answered HTTP 502")]
+    [InlineData(200, "14", "no healthy upstream")]
+    public async Task A_proxy_without_a_server_is_given_up_after_the_connect_timeout(
+        int status, string? grpcStatus, string reason)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(
+            kestrel => kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2));
+        await using var proxy = builder.Build();
+        proxy.Run(call =>
+        {
+            call.Response.StatusCode = status;
+            call.Response.ContentType = grpcStatus is null ? "text/html" : "application/grpc";
+            call.Response.Headers.GrpcStatus = grpcStatus;
+            call.Response.Headers.GrpcMessage = grpcStatus is null ? null : reason;
+            return Task.CompletedTask;
+        });
+        await proxy.StartAsync();
+        using var client = new RiskClient(
+            new RiskClientOptions { Addresses = { proxy.Urls.Single() }, ConnectTimeout = TimeSpan.FromSeconds(0.2) });
+        await using var producer = client.CreateProducer();
+
+        var reports = client.WatchAsync(new() { Feeds = { "desk" } });
+        Task[] calls = [producer.PushAsync("desk", 1), reports.FirstAsync().AsTask()];
+
+        foreach (var call in calls)
+        {
+            var failure = await Assert.ThrowsAsync<RpcException>(() => call.WaitAsync(Eventually.Patience));
+            Assert.Equal(StatusCode.Unavailable, failure.StatusCode);
+            Assert.Contains(reason, failure.Status.Detail);
+        }
     }
 
     private static RiskClient ClientOf(ReverseProxy proxy, string? key = null) => new(new RiskClientOptions

@@ -38,7 +38,7 @@ internal static class ResumedStream
         for (var isFirst = true; ; isFirst = false)
         {
             using var call = open(retry.Server.Rpc, cancellation);
-            await servers.NoteOpeningAsync(call.ResponseHeadersAsync).ConfigureAwait(false);
+            await ((Task)call.ResponseHeadersAsync).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (isEndless && !isFirst && call.ResponseHeadersAsync.IsCompletedSuccessfully)
             {
                 yield return new T();

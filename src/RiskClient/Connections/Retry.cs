@@ -21,7 +21,6 @@ internal sealed partial class Retry(ServerList servers, bool isStream)
 
     public void Succeeded()
     {
-        servers.HasAnswered = true;
         _failures = 0;
         if (_wasReported)
         {

@@ -12,7 +12,7 @@ internal sealed class Server : IDisposable
 {
     private readonly GrpcChannel _channel;
 
-    public Server(Uri address, RiskClientOptions options)
+    public Server(Uri address, RiskClientOptions options, Action onAnswer)
     {
         Address = address.GetLeftPart(UriPartial.Authority);
         UsesTls = address.Scheme == Uri.UriSchemeHttps;
@@ -28,7 +28,7 @@ internal sealed class Server : IDisposable
             UseProxy = UsesTls && !address.IsLoopback,
             AllowAutoRedirect = false,
         };
-        var http = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
+        var http = new HttpClient(new AnswerDetector(handler, onAnswer)) { Timeout = Timeout.InfiniteTimeSpan };
         if (!string.IsNullOrEmpty(options.ApiKey))
         {
             http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", options.ApiKey);

@@ -15,7 +15,7 @@ internal sealed class ServerList : IDisposable
     {
         Check(options);
         var addresses = options.Addresses.DefaultIfEmpty("http://127.0.0.1:50051").Select(Parse).ToList();
-        _servers = [.. addresses.Select(address => new Server(address, options))];
+        _servers = [.. addresses.Select(address => new Server(address, options, () => _hasAnswered = true))];
         _current = _servers[0];
         ConnectTimeout = options.ConnectTimeout;
         ReconnectTimeout = options.ReconnectTimeout;
@@ -26,7 +26,8 @@ internal sealed class ServerList : IDisposable
 
     public Server Current => Volatile.Read(ref _current);
 
-    public bool HasAnswered { get => _hasAnswered; set => _hasAnswered = value; }
+    /// <summary>Whether any server has ever accepted a call, so that the addresses are known to be right.</summary>
+    public bool HasAnswered => _hasAnswered;
 
     public TimeSpan ConnectTimeout { get; }
 
@@ -43,16 +44,6 @@ internal sealed class ServerList : IDisposable
         var next = _servers[(Array.IndexOf(_servers, failed) + 1) % _servers.Length];
         Interlocked.CompareExchange(ref _current, next, failed);
         return next;
-    }
-
-    /// <summary>A stream that opens has found its server, even if it has nothing to say yet. It never throws.</summary>
-    public async Task NoteOpeningAsync(Task headers)
-    {
-        await headers.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (headers.IsCompletedSuccessfully)
-        {
-            HasAnswered = true;
-        }
     }
 
     public void Dispose()

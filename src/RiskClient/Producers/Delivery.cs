@@ -89,7 +89,6 @@ internal sealed class Delivery<TRequest, TResponse>(
         var writing = WriteAsync(call.RequestStream, ended.Token);
         try
         {
-            await servers.NoteOpeningAsync(call.ResponseHeadersAsync).ConfigureAwait(false);
             while (await call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
                 var response = call.ResponseStream.Current;

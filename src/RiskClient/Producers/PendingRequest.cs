@@ -4,7 +4,7 @@ using RiskGrpc.V1;
 namespace RiskGrpc.Client.Producers;
 
 /// <summary>A request that has no answer yet.</summary>
-internal sealed class PendingRequest<TRequest, TResponse>(TRequest request, Query query, int places)
+internal sealed class PendingRequest<TRequest, TResponse>(TRequest request, Query query, int slots)
     where TRequest : IMessage
 {
     private readonly TaskCompletionSource<TResponse> _response =
@@ -18,8 +18,8 @@ internal sealed class PendingRequest<TRequest, TResponse>(TRequest request, Quer
 
     public int Bytes { get; } = request.CalculateSize();
 
-    /// <summary>How many of the buffer's places it takes.</summary>
-    public int Places => places;
+    /// <summary>How many of the buffer's slots it takes.</summary>
+    public int Slots => slots;
 
     public Task<TResponse> Response => _response.Task;
 

@@ -22,7 +22,7 @@ internal sealed class RequestBuffer<TRequest, TResponse>(StreamProtocol<TRequest
     private Task _lastResponse = Task.CompletedTask;
     private Task? _unflushedFailure;
     private Exception? _closed;
-    private int _places;
+    private int _slots;
     private long _bytes;
 
     // A request larger than any that this stream has answered goes alone. If the server ends the stream over a
@@ -31,11 +31,11 @@ internal sealed class RequestBuffer<TRequest, TResponse>(StreamProtocol<TRequest
     private bool _isProbing;
     private Query? _queryInForce;
 
-    /// <summary>Completes when the request has its place and its offsets, in the order of the calls.</summary>
+    /// <summary>Completes when the request is in the buffer and has its offsets, in the order of the calls.</summary>
     public async ValueTask AddAsync(PendingRequest<TRequest, TResponse> pending, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        LinkedListNode<Waiter> place;
+        LinkedListNode<Waiter> waiter;
         lock (_lock)
         {
             if (_closed is not null)
@@ -48,12 +48,12 @@ internal sealed class RequestBuffer<TRequest, TResponse>(StreamProtocol<TRequest
                 return;
             }
 
-            place = _waiting.AddLast(new Waiter(pending, new(TaskCreationOptions.RunContinuationsAsynchronously)));
+            waiter = _waiting.AddLast(new Waiter(pending, new(TaskCreationOptions.RunContinuationsAsynchronously)));
         }
 
-        using (cancellation.Register(() => Withdraw(place, cancellation)))
+        using (cancellation.Register(() => Withdraw(waiter, cancellation)))
         {
-            await place.Value.Room.Task.ConfigureAwait(false);
+            await waiter.Value.Room.Task.ConfigureAwait(false);
         }
     }
 
@@ -177,7 +177,7 @@ internal sealed class RequestBuffer<TRequest, TResponse>(StreamProtocol<TRequest
             }
 
             _waiting.Clear();
-            (_sent, _unsent, _places, _bytes) = ([], [], 0, 0);
+            (_sent, _unsent, _slots, _bytes) = ([], [], 0, 0);
             protocol.Drained();
         }
     }
@@ -186,21 +186,21 @@ internal sealed class RequestBuffer<TRequest, TResponse>(StreamProtocol<TRequest
     {
         lock (_lock)
         {
-            return _places == 0;
+            return _slots == 0;
         }
     }
 
     private bool TryAdmit(PendingRequest<TRequest, TResponse> pending)
     {
-        var isFull = _places + pending.Places > Numbering.MaxBatches || _bytes + pending.Bytes > maxBytes;
-        if (_places > 0 && (isFull || protocol.MustDrain))
+        var isFull = _slots + pending.Slots > Numbering.MaxBatches || _bytes + pending.Bytes > maxBytes;
+        if (_slots > 0 && (isFull || protocol.MustDrain))
         {
             return false;
         }
 
         protocol.Admit(pending.Request);
         _unsent.Enqueue(pending);
-        _places += pending.Places;
+        _slots += pending.Slots;
         _bytes += pending.Bytes;
         _lastResponse = pending.Response;
         _changed.Writer.TryWrite(true);
@@ -248,9 +248,9 @@ internal sealed class RequestBuffer<TRequest, TResponse>(StreamProtocol<TRequest
 
     private void Release(PendingRequest<TRequest, TResponse> pending)
     {
-        _places -= pending.Places;
+        _slots -= pending.Slots;
         _bytes -= pending.Bytes;
-        if (_places == 0)
+        if (_slots == 0)
         {
             protocol.Drained();
         }
@@ -271,14 +271,14 @@ internal sealed class RequestBuffer<TRequest, TResponse>(StreamProtocol<TRequest
         }
     }
 
-    private void Withdraw(LinkedListNode<Waiter> place, CancellationToken token)
+    private void Withdraw(LinkedListNode<Waiter> waiter, CancellationToken token)
     {
         lock (_lock)
         {
-            if (place.List is not null)
+            if (waiter.List is not null)
             {
-                _waiting.Remove(place);
-                place.Value.Room.SetCanceled(token);
+                _waiting.Remove(waiter);
+                waiter.Value.Room.SetCanceled(token);
                 AdmitWaiting();
             }
         }

@@ -73,6 +73,19 @@ public sealed class TemporaryPostgres : IAsyncDisposable
         return await command.ExecuteScalarAsync();
     }
 
+    /// <summary>The store in a database as plain SQL, without pg_dump's comments and session settings.</summary>
+    public static async Task<string> DumpAsync(string connectionString, string option)
+    {
+        var at = new NpgsqlConnectionStringBuilder(connectionString);
+        var dump = await PostgresPrograms.RunAsync(
+            "pg_dump", "--no-owner", "--schema=riskgrpc", option,
+            $"postgresql://{at.Username}:{at.Password}@{at.Host}/{at.Database}");
+        string[] skipped = ["--", "\\", "SET ", "SELECT pg_catalog.set_config"];
+        return string.Concat(dump.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Where(line => !skipped.Any(start => line.StartsWith(start, StringComparison.Ordinal)))
+            .Select(line => $"{line}\n"));
+    }
+
     /// <summary>Makes another empty database, and gives its connection string.</summary>
     public async Task<string> CreateDatabaseAsync()
     {

@@ -18,7 +18,7 @@ internal sealed class BookCheckpoints
 
     public Func<Checkpoint>? BeginIfDue(LiveBook book)
     {
-        long live = book.Rehearsal.Committed.Bytes + book.Ids.Bytes + (book.Size.Samples * sizeof(double))
+        long live = book.State.Committed.Bytes + book.Ids.Bytes + (book.Size.Samples * sizeof(double))
             + (book.Current.LimitCount + book.Current.Producers.Count) * 256L;
         if (_storedBytes <= (2 * live) + SlackBytes || book.Outbox.HasCheckpoint)
         {
@@ -26,7 +26,7 @@ internal sealed class BookCheckpoints
         }
 
         _storedBytes = live;
-        BookSnapshot snapshot = book.Rehearsal.Committed.Snapshot();
+        BookSnapshot snapshot = book.State.Committed.Snapshot();
         BookMetadata metadata = book.Current;
         NodeLimitsRecord[] limits = [.. book.Limits.Save()];
         book.Outbox.AddPieces(Pieces(snapshot.Records, book.Ids.Snapshot()));

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using RiskGrpc.Core;
 using RiskGrpc.Server.Limits;
 using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Books;
 
@@ -22,6 +23,9 @@ internal sealed record BookMetadata : Metadata
     public ImmutableDictionary<string, (Measure Measure, int Uses)> Measures { get; private init; } = [];
 
     public ImmutableDictionary<string, Bookmark> Producers { get; init; } = [];
+
+    public string? DisplaceableProducer(long now) =>
+        ProducerQuota.Displaceable(Producers.Select(pair => (pair.Key, pair.Value.Seen)), now);
 
     public LimitSet LimitsOf(string path) => Limits.GetValueOrDefault(path, LimitSet.Empty);
 

@@ -1,7 +1,5 @@
 using RiskGrpc.Core;
-using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
-using RiskGrpc.Server.Storage.Records;
 
 namespace RiskGrpc.Server.Books;
 
@@ -108,26 +106,11 @@ internal sealed record LimitOperation(string Path, string Name, RiskLimit? Limit
     public override long Work(BookSize size) => size.Samples;
 }
 
-/// <summary>One revision of a book.</summary>
-internal sealed class BookEntry(BookOperation operation, BookSize size) : Entry
+/// <summary>Forgets a producer's bookmark.</summary>
+internal sealed record ForgetOperation(string Producer) : BookOperation
 {
-    public BookOperation Operation => operation;
+    public override BookChange Apply(LossBook book, BookQuotas quotas) => book.Begin();
 
-    public BookMetadata Metadata => (BookMetadata)After;
-
-    /// <summary>It changed a timeline's past. This is known once it has been applied.</summary>
-    public bool Amends { get; set; }
-
-    public override ChangeKind Kind => operation switch
-    {
-        LimitOperation => ChangeKind.Limit,
-        UpdateOperation => Amends ? ChangeKind.Amendment : ChangeKind.Samples,
-        _ => ChangeKind.Settings,
-    };
-
-    public override long Size => operation.Size;
-
-    public override bool IsSlow { get; } = operation.Work(size) > Command.LargeEntry;
-
-    public override Change ToRecord() => new() { Book = operation.ToRecord() };
+    public override BookMetadata After(BookMetadata before, long revision, long time) =>
+        before with { Producers = before.Producers.Remove(Producer) };
 }

@@ -19,7 +19,7 @@ internal sealed class BookReplay : Replay
         (_book, _saved) = (book, stored.Checkpoint.Book ?? new BookCheckpoint());
         if (_saved.Head is { } head)
         {
-            book.Rehearsal = new Rehearsal(head.ToModel(stored.Checkpoint.Revision).NewBook());
+            book.State = new TentativeBook(head.ToModel(stored.Checkpoint.Revision).NewBook());
         }
     }
 
@@ -28,7 +28,7 @@ internal sealed class BookReplay : Replay
         _book.Checkpoints.Logged(piece.CalculateSize());
         foreach (BookNodeRecord node in piece.Nodes)
         {
-            _book.Rehearsal.Committed.Restore(node.ToModel());
+            _book.State.Committed.Restore(node.ToModel());
         }
 
         foreach (Receipt receipt in piece.Receipts?.ToModel() ?? [])

@@ -21,7 +21,7 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
         : base(type, id, name, BookMetadata.Empty)
     {
         (_type, Original, History, FeedId) = (type, original, history, id.ToString("x16", null));
-        Rehearsal = new Rehearsal(original.NewBook());
+        State = new TentativeBook(original.NewBook());
         Limits = new NodeLimits(this, type.Checker);
         Reach(BookMetadata.Empty);
     }
@@ -35,7 +35,7 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
 
     public override string PublicId => FeedId;
 
-    public Rehearsal Rehearsal { get; set; }
+    public TentativeBook State { get; set; }
 
     public NodeLimits Limits { get; }
 
@@ -83,13 +83,13 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
 
     /// <summary>The path of a node that has positions or limits; otherwise null.</summary>
     public string? Find(string name) =>
-        PathOf(name) is { } path && (Rehearsal.Committed.Contains(path) || Limits.Find(path) is not null) ? path : null;
+        PathOf(name) is { } path && (State.Committed.Contains(path) || Limits.Find(path) is not null) ? path : null;
 
     public FeedView View(string name) =>
-        Find(name) is { } path ? ViewOf(Rehearsal.Committed, path) : FeedView.Missing(name);
+        Find(name) is { } path ? ViewOf(State.Committed, path) : FeedView.Missing(name);
 
     public LossWindow? WindowOf(string name) =>
-        Find(name) is { } path ? Rehearsal.Committed.WindowOf(Rehearsal.Committed.Nodes.Find(path)) : null;
+        Find(name) is { } path ? State.Committed.WindowOf(State.Committed.Nodes.Find(path)) : null;
 
     /// <summary>A node as it is in some state of this book, whether or not it has positions there.</summary>
     public FeedView ViewOf(LossBook state, string path) =>
@@ -114,15 +114,15 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
         : Limits.Find(path)?.Monitor.States ?? [];
 
     public void SetLimit(Plan plan, Draft draft, string subject, RiskLimit limit, ServerLimits quotas) =>
-        BookLimitChanges.SetLimit(plan, draft, subject, limit, quotas);
+        BookChanges.SetLimit(plan, draft, subject, limit, quotas);
 
     public void DeleteLimit(Plan plan, Draft draft, string subject, string name) =>
-        BookLimitChanges.DeleteLimit(plan, draft, subject, name);
+        BookChanges.DeleteLimit(plan, draft, subject, name);
 
     /// <summary>Makes an entry's change without checking limits. Gives the nodes whose limits it affects.</summary>
     public List<LimitedNode> Change(BookEntry entry)
     {
-        BookChange change = Rehearsal.Commit(entry);
+        BookChange change = State.Commit(entry);
         entry.Amends = change.AmendmentCount > 0;
         if (entry.Operation is UpdateOperation update)
         {
@@ -136,7 +136,7 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
     /// <summary>Publishes the book's size, after a change or a replay.</summary>
     public void Reach(BookMetadata metadata)
     {
-        LossBook book = Rehearsal.Committed;
+        LossBook book = State.Committed;
         (Current, Size) = (metadata, BookSize.Of(book, metadata, metadata.Measures == Current.Measures ? Size : null));
         if (book.Revision % RevisionsBetweenWeighings == 0 || Size.Samples > LongWork.SmallWindow)
         {
@@ -157,7 +157,7 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
 
     public override Func<Checkpoint>? CheckpointIfDue() => Checkpoints.BeginIfDue(this);
 
-    public override void Unload() => (Rehearsal, Ids, _usage) = (new Rehearsal(Original.NewBook()), new(), default);
+    public override void Unload() => (State, Ids, _usage) = (new TentativeBook(Original.NewBook()), new(), default);
 
     protected override Entry Decode(Metadata before, LogEntry stored)
     {

@@ -63,7 +63,7 @@ internal sealed class NodeLimits(LiveBook book, LimitChecker checker)
         List<LimitCrossing>? events = null;
         foreach (LimitedNode node in touched)
         {
-            FeedView view = Look(node);
+            FeedView view = ViewAndCount(node);
             if (node.Monitor.Check(metadata.LimitsOf(node.Path), view, time) is { } crossings)
             {
                 (events ??= []).AddRange(crossings);
@@ -103,7 +103,7 @@ internal sealed class NodeLimits(LiveBook book, LimitChecker checker)
         ILookup<string, LimitCrossing> laterByName = later.ToLookup(crossing => crossing.Subject);
         foreach (LimitedNode node in _nodes.Values)
         {
-            FeedView view = Look(node);
+            FeedView view = ViewAndCount(node);
             node.Monitor.Restore(
                 metadata.LimitsOf(node.Path), savedByPath.GetValueOrDefault(node.Path)?.Limits
                     ?? [], laterByName[view.Name]);
@@ -111,9 +111,9 @@ internal sealed class NodeLimits(LiveBook book, LimitChecker checker)
         }
     }
 
-    private FeedView Look(LimitedNode node)
+    private FeedView ViewAndCount(LimitedNode node)
     {
-        FeedView view = book.ViewOf(book.Rehearsal.Committed, node.Path);
+        FeedView view = book.ViewOf(book.State.Committed, node.Path);
         node.Counts = new(view.Count, view.Total, view.Revision, view.NewestTimeUnixNanos, view.Late, view.Pending, []);
         return view;
     }

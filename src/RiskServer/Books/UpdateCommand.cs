@@ -12,8 +12,6 @@ namespace RiskGrpc.Server.Books;
 internal sealed class UpdateCommand(BookWriter writer, string[] names, UpdateOperation update)
     : BookCommand(writer, names, update)
 {
-    private const long IdleProducerNanos = 30 * 86_400_000_000_000;
-
     public bool EnforcesLimits { get; init; }
 
     /// <summary>What is wrong with the request itself. Its id is recognised first.</summary>
@@ -81,9 +79,7 @@ internal sealed class UpdateCommand(BookWriter writer, string[] names, UpdateOpe
 
         int most = Writer.Quotas.MaxProducersPerFeed;
         return metadata.Producers.Count < most ? update
-            : metadata.Producers.MinBy(pair => pair.Value.Seen) is var (idlest, bookmark)
-                && now - bookmark.Seen > IdleProducerNanos
-                ? update with { ForgottenProducer = idlest }
+            : metadata.DisplaceableProducer(now) is { } idle ? update with { ForgottenProducer = idle }
             : throw Refusal(
                 RefusalKind.ResourceExhausted,
                 $"it would have {metadata.Producers.Count + 1:N0} producers; the limit is {most:N0}");

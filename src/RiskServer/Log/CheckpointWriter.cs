@@ -18,7 +18,7 @@ internal sealed class CheckpointWriter(CommitLog log, EngineOptions options, ILo
     private readonly Channel<StateMachine> _due = Channel.CreateUnbounded<StateMachine>(new() { SingleReader = true });
 
     /// <summary>Sees to it that the machine's outbox is stored, however often that fails.</summary>
-    public void Attend(StateMachine machine)
+    public void Schedule(StateMachine machine)
     {
         if (machine.Outbox.TryClaim())
         {

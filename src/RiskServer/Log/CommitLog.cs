@@ -1,7 +1,6 @@
 using Microsoft.Extensions.Logging;
 using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Storage;
-using RiskGrpc.Server.Storage.Records;
 
 namespace RiskGrpc.Server.Log;
 
@@ -21,6 +20,7 @@ internal sealed class CommitLog : IAsyncDisposable
     private readonly EngineOptions _options;
     private readonly BackgroundWork _background;
     private readonly Admission _admission;
+    private readonly Applier _applier;
     private readonly Plan _plan;
     private readonly Committer? _committer;
     private readonly CommitQueue? _queue;
@@ -33,6 +33,7 @@ internal sealed class CommitLog : IAsyncDisposable
         Table = new MachineTable(new MemoryBudget(options.Limits, options.Time, logger));
         _background = new BackgroundWork(options, logger);
         _admission = new Admission(this);
+        _applier = new Applier(this, options);
         _plan = new Plan(Table, options.Limits, hasStore: false);
         Checkpoints = new CheckpointWriter(this, options, logger);
         Repairs = new Repairs(this, store, options.Time, logger, _background.Stopping);
@@ -70,7 +71,8 @@ internal sealed class CommitLog : IAsyncDisposable
 
     /// <summary>The store, for reading what machines do not hold in memory.</summary>
     public Store Store => _store ?? throw new RejectedException(
-        RefusalKind.FailedPrecondition, "limits, amendments and keys need a store, and this engine has none");
+        RefusalKind.FailedPrecondition,
+        "limits, amendments, keys and the audit record need a store, and this engine has none");
 
     /// <summary>Opens the store, upgrades it, and restores its machines.</summary>
     /// <exception cref="StoreException">The store is in use, corrupt, too new or out of reach.</exception>
@@ -151,8 +153,7 @@ internal sealed class CommitLog : IAsyncDisposable
     public async ValueTask<Outcome> CompleteAsync(Submission submission)
     {
         await submission.Lock.Granted;
-        IReadOnlyList<LimitCrossing> events =
-            IsSlowToApply(submission) ? await ApplyOnOwnThread(submission) : Apply(submission);
+        IReadOnlyList<LimitCrossing> events = await _applier.ApplyAsync(submission);
         foreach (StateMachine? machine in submission.Command.AcceptsBroken ? [] : submission.Machines)
         {
             if (machine is { IsBroken: true })
@@ -255,21 +256,6 @@ internal sealed class CommitLog : IAsyncDisposable
         return done;
     }
 
-    private static bool IsSlowToApply(Submission submission)
-    {
-        long size = 0;
-        foreach ((StateMachine machine, Entry entry) in submission.Entries)
-        {
-            size += entry.Size;
-            if (machine.WorkPerEntry > LongWork.SmallWindow || size > Command.LargeEntry || entry.IsSlow)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
     private async Task StartAsync(Store store, ILogger logger, CancellationToken cancellation)
     {
         long start = _options.Time.GetTimestamp();
@@ -282,7 +268,7 @@ internal sealed class CommitLog : IAsyncDisposable
         }
 
         // A crash may have come between a commit and the storing of its events.
-        machines.ForEach(Checkpoints.Attend);
+        machines.ForEach(Checkpoints.Schedule);
         _background.Repeat(Checkpoints.RunAsync);
         _background.Repeat(store.SweepAsync);
         if (store.Replication is { } replication)
@@ -344,58 +330,5 @@ internal sealed class CommitLog : IAsyncDisposable
         }
 
         return false;
-    }
-
-    private Task<IReadOnlyList<LimitCrossing>> ApplyOnOwnThread(Submission submission) =>
-        LongWork.OnOwnThread(() => Apply(submission));
-
-    private IReadOnlyList<LimitCrossing> Apply(Submission submission)
-    {
-        IReadOnlyList<LimitCrossing> crossings = [];
-        foreach ((StateMachine machine, Entry entry) in submission.Entries)
-        {
-            try
-            {
-                // A replica that only follows leaves trimming to the one that writes.
-                if (!machine.IsBroken && Apply(machine, entry, !submission.Command.IsBackground) is { } events)
-                {
-                    crossings = [.. crossings, .. events.Crossings];
-                }
-            }
-            catch (Exception error)
-            {
-                Repairs.Break(machine, error);
-            }
-        }
-
-        return crossings;
-    }
-
-    private RevisionEvents? Apply(StateMachine machine, Entry entry, bool mayTrim)
-    {
-        _options.Faults?.Invoke(FaultPoint.BeforeApply);
-        Usage before = machine.Usage;
-        RevisionEvents? events = machine.Advance(entry);
-        if (machine.Usage - before - entry.Growth is var correction && correction != default)
-        {
-            lock (Table.Gate)
-            {
-                Table.Charge(machine, correction);
-            }
-        }
-
-        Func<Checkpoint>? checkpoint =
-            mayTrim && _store is not null && machine.HasLog ? machine.CheckpointIfDue() : null;
-        if (checkpoint is not null)
-        {
-            machine.Outbox.Add(entry.Position, entry.Time, checkpoint);
-        }
-
-        if (checkpoint is not null || events is not null)
-        {
-            Checkpoints.Attend(machine);
-        }
-
-        return events;
     }
 }

@@ -121,7 +121,7 @@ internal sealed class Follower(CommitLog log, Replication store, MachineTypes ty
                     Table.Add(machine);
                 }
 
-                log.Checkpoints.Attend(machine);
+                log.Checkpoints.Schedule(machine);
             }
 
             _loads.TryRemove(load);

@@ -84,7 +84,7 @@ internal sealed class Repairs(CommitLog log, Store? store, TimeProvider time, IL
         });
         if (loaded is not null && log.Table.Find(broken.Name) == loaded)
         {
-            log.Checkpoints.Attend(loaded);
+            log.Checkpoints.Schedule(loaded);
             logger.MachineRepaired(broken.Name);
         }
     }

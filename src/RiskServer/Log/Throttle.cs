@@ -1,4 +1,5 @@
 using System.Threading.RateLimiting;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Log;
 

@@ -44,9 +44,17 @@ internal sealed record Caller(string Key, Role Role, string Prefix, Restrictions
     public bool Covers(string node) =>
         Sees(node) || (Prefix.Length == node.Length + 1 && IsWithin(node));
 
-    /// <summary>The part of a listing's prefix that the key may see; null if there is none.</summary>
-    public string? Narrow(string prefix) =>
-        Sees(prefix) ? prefix : Prefix.StartsWith(prefix, StringComparison.Ordinal) ? Prefix : null;
+    /// <summary>Checks a listing's prefix, and gives the part that the key may read; null if there is none.</summary>
+    public string? RequireListing(string prefix, ServerLimits quotas)
+    {
+        Require(Role.Read);
+        if (prefix.Length > 0)
+        {
+            Names.Check(prefix, "the prefix", quotas);
+        }
+
+        return Sees(prefix) ? prefix : Prefix.StartsWith(prefix, StringComparison.Ordinal) ? Prefix : null;
+    }
 
     public void Require(Role role)
     {
@@ -126,7 +134,7 @@ internal sealed record Caller(string Key, Role Role, string Prefix, Restrictions
     }
 
     /// <summary>As the author of a change, with a reason that is checked.</summary>
-    public Author Signing(string reason, ServerLimits quotas) =>
+    public Author AuthorWith(string reason, ServerLimits quotas) =>
         Names.ReasonFault(reason, quotas) is { } fault ? throw RejectedException.Invalid(fault) : new(Key, reason);
 
     private static string Spell(Role role) => role.ToString().ToLowerInvariant();

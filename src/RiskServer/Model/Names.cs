@@ -3,7 +3,7 @@ using System.Text;
 
 namespace RiskGrpc.Server.Model;
 
-/// <summary>The one rule for the names of feeds, producers, states, limits and amendments.</summary>
+/// <summary>The one rule for the names of feeds, books, producers, states, limits and the like.</summary>
 internal static class Names
 {
     public static IComparer<string> Order { get; } = Comparer<string>.Create(Compare);

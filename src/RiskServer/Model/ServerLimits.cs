@@ -18,7 +18,7 @@ public sealed class ServerLimits
     /// <summary>The characters in the name of a feed, a producer, a state, a limit or an amendment.</summary>
     public int MaxNameLength { get; set; } = 200;
 
-    /// <summary>The characters in the reason for an amendment.</summary>
+    /// <summary>The characters in the reason for a change.</summary>
     public int MaxReasonLength { get; set; } = 1000;
 
     /// <summary>The measures in one query.</summary>
@@ -42,10 +42,10 @@ public sealed class ServerLimits
     /// <summary>The different states that one feed holds.</summary>
     public int MaxStatesPerFeed { get; set; } = 1024;
 
-    /// <summary>The producers that one feed remembers.</summary>
+    /// <summary>The producers that one feed or book remembers.</summary>
     public int MaxProducersPerFeed { get; set; } = 10_000;
 
-    /// <summary>The risk limits on one feed.</summary>
+    /// <summary>The risk limits on one feed, or on one node of a book.</summary>
     public int MaxLimitsPerFeed { get; set; } = 64;
 
     /// <summary>The positions in one book.</summary>

@@ -1,5 +1,5 @@
 using RiskGrpc.Core;
-using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Queries;
 

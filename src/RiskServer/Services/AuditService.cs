@@ -14,12 +14,7 @@ internal sealed class AuditService(CommitLog log, ServerLimits quotas)
     public async ValueTask<ListAuditResponse> ListAuditAsync(
         Caller caller, ListAuditRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read);
-        if (request.Prefix.Length > 0)
-        {
-            Names.Check(request.Prefix, "the prefix", quotas);
-        }
-
+        string? visible = caller.RequireListing(request.Prefix, quotas);
         long since = request.SinceUnixNanos == 0 ? long.MinValue : request.SinceUnixNanos;
         long until = request.UntilUnixNanos == 0 ? long.MaxValue : request.UntilUnixNanos;
         if (until < since)
@@ -34,7 +29,7 @@ internal sealed class AuditService(CommitLog log, ServerLimits quotas)
             _ => throw Pages.BadToken(),
         };
         int size = Pages.Size(request.PageSize, MostOnPage);
-        var found = caller.Narrow(request.Prefix) is { } prefix
+        var found = visible is { } prefix
             ? await log.Store.Archive.ReadAuditAsync(prefix, after, until, size + 1, cancellation).OrUnavailable()
             : [];
         var response = new ListAuditResponse();

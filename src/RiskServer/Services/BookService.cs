@@ -67,12 +67,7 @@ internal sealed class BookService(CommitLog log, BookType books, ServerLimits qu
     public async ValueTask<ListBooksResponse> ListBooksAsync(
         Caller caller, ListBooksRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read);
-        if (request.Prefix.Length > 0)
-        {
-            Names.Check(request.Prefix, "the prefix", quotas);
-        }
-
+        string? visible = caller.RequireListing(request.Prefix, quotas);
         string after = Pages.Read(request.PageToken, "books") ?? "";
         int size = Pages.Size(request.PageSize, MostOnPage);
 
@@ -83,7 +78,7 @@ internal sealed class BookService(CommitLog log, BookType books, ServerLimits qu
                 .Where(name =>
                     name.StartsWith(request.Prefix, StringComparison.Ordinal) && Names.Compare(name, after) > 0),
         ];
-        if (caller.Narrow(request.Prefix) is { } prefix)
+        if (visible is { } prefix)
         {
             names.AddRange(
                 (await log.ListAsync(MachineKind.Book, prefix, after, size + 1, cancellation)).Select(one => one.Name));
@@ -113,16 +108,12 @@ internal sealed class BookService(CommitLog log, BookType books, ServerLimits qu
         Caller caller, DeleteBookRequest request, CancellationToken cancellation)
     {
         caller.RequireNode(Role.Admin, request.Name, quotas);
-        if (Names.ReasonFault(request.Reason, quotas) is { } fault)
-        {
-            throw RejectedException.OfBook(RefusalKind.InvalidArgument, request.Name, fault);
-        }
-
+        Author author = caller.AuthorWith(request.Reason, quotas);
         var delete = new ChangeCommand(request.Name, Decide)
         {
             IsUrgent = true,
             AcceptsBroken = true,
-            Author = new Author(caller.Key, request.Reason),
+            Author = author,
         };
         (await log.ChangeAsync(delete, cancellation)).Dispose();
         return new DeleteBookResponse();
@@ -152,7 +143,7 @@ internal sealed class BookService(CommitLog log, BookType books, ServerLimits qu
             throw Pages.BadToken();
         }
 
-        LossBook state = book.Rehearsal.Committed;
+        LossBook state = book.State.Committed;
         BookNode[] found = state.Nodes.Find(path) is { } node
             ? [.. state.Nodes.PositionsFrom(node, after, IsWanted).Take(size + 1)] : [];
         return new ListPositionsResponse
@@ -167,7 +158,7 @@ internal sealed class BookService(CommitLog log, BookType books, ServerLimits qu
     }
 
     private static bool HasSettings(LiveBook book, BookHead settings) => settings.Scenarios is { } set
-        ? set.IsSame(book.Original.Scenarios) || set.IsSame((book.Rehearsal.Committed as ScenarioBook)?.Scenarios)
+        ? set.IsSame(book.Original.Scenarios) || set.IsSame((book.State.Committed as ScenarioBook)?.Scenarios)
         : book.Original.Timeline is { } own
             && (own.WindowCount, own.Interval) == (settings.Timeline!.WindowCount, settings.Timeline.Interval);
 

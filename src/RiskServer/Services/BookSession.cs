@@ -91,7 +91,7 @@ internal sealed class BookSession(BookWriter writer, SubjectReader reader, Count
 
         // Counts alone must not make a node keep a sorted copy.
         FeedView ViewAt(int slot) => slot >= scope.Defaults ? LockedSubjects.ViewOf(held, slot)
-            : query.IsCountsOnly ? book.CountsOf(book.Rehearsal.Committed, book.PathOf(held.Names[slot])!)
-            : book.ViewOf(book.Rehearsal.Committed, book.PathOf(held.Names[slot])!);
+            : query.IsCountsOnly ? book.CountsOf(book.State.Committed, book.PathOf(held.Names[slot])!)
+            : book.ViewOf(book.State.Committed, book.PathOf(held.Names[slot])!);
     }
 }

@@ -34,7 +34,7 @@ internal sealed class BookUpdateService(
     {
         caller.RequireNode(Role.Write, request.Book, quotas);
         var stage = new StageOperation(BookMessages.Checked(request.ScenarioSet, request.Book, quotas));
-        using Outcome outcome = await RunAsync(caller, request.Book, stage, reason: "", cancellation);
+        using Outcome outcome = await RunAsync(caller, request.Book, stage, caller.Author, cancellation);
         return new StageScenariosResponse { Book = ((LiveBook)outcome.Machines[0]!).ToMessage(caller) };
     }
 
@@ -43,13 +43,9 @@ internal sealed class BookUpdateService(
     {
         caller.RequireNode(Role.Write, request.Book, quotas);
         Names.Check(request.ScenarioSet, "scenario_set", quotas);
-        if (Names.ReasonFault(request.Reason, quotas) is { } fault)
-        {
-            throw RejectedException.OfBook(RefusalKind.InvalidArgument, request.Book, fault);
-        }
-
+        Author author = caller.AuthorWith(request.Reason, quotas);
         var roll = new RollOperation(request.ScenarioSet);
-        using Outcome outcome = await RunAsync(caller, request.Book, roll, request.Reason, cancellation);
+        using Outcome outcome = await RunAsync(caller, request.Book, roll, author, cancellation);
         return new RollBookResponse
         {
             Book = ((LiveBook)outcome.Machines[0]!).ToMessage(caller),
@@ -58,11 +54,8 @@ internal sealed class BookUpdateService(
     }
 
     private ValueTask<Outcome> RunAsync(
-        Caller caller, string book, BookOperation operation, string reason, CancellationToken cancellation) =>
+        Caller caller, string book, BookOperation operation, Author author, CancellationToken cancellation) =>
         log.RunAsync(
-            new BookCommand(new BookWriter(caller, log, quotas), [book], operation)
-            {
-                Author = new Author(caller.Key, reason),
-            },
+            new BookCommand(new BookWriter(caller, log, quotas), [book], operation) { Author = author },
             cancellation);
 }

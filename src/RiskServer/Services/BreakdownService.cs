@@ -52,7 +52,7 @@ internal sealed class BreakdownService(CommitLog log, SubjectReader reader, Serv
             throw RejectedException.MissingNode(name);
         }
 
-        LossBook state = book.Rehearsal.Committed;
+        LossBook state = book.State.Committed;
         BookNode? node = state.Nodes.Find(path);
         NodeTable table = node?.Children?.Count > LongWork.SmallWindow
             ? await LongWork.OnOwnThread(() => state.TableOf(node))

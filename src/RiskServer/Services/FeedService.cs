@@ -66,12 +66,8 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
         string name = request.Name;
         caller.Require(Role.Admin, name, quotas);
         FeedConfiguration settings = FeedMessages.Checked(request.Settings, name);
-        if (Names.ReasonFault(request.Reason, quotas) is { } fault)
-        {
-            throw RejectedException.OfFeed(RefusalKind.InvalidArgument, name, fault);
-        }
-
-        var update = new ChangeCommand(name, Decide) { IsUrgent = true, Author = new(caller.Key, request.Reason) };
+        Author author = caller.AuthorWith(request.Reason, quotas);
+        var update = new ChangeCommand(name, Decide) { IsUrgent = true, Author = author };
         using Outcome outcome = await log.ChangeAsync(update, cancellation);
         return new UpdateFeedResponse
         {
@@ -96,7 +92,7 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
         return new GetFeedResponse
         {
             Feed = read.Machines[0] is LiveBook book
-                ? book.CountsOf(book.Rehearsal.Committed, book.Find(name) ?? throw RejectedException.MissingFeed(name))
+                ? book.CountsOf(book.State.Committed, book.Find(name) ?? throw RejectedException.MissingFeed(name))
                     .ToMessage()
                 : LiveFeed.Require(read.Machines[0], name).ToMessage(),
         };
@@ -105,16 +101,11 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
     public async ValueTask<ListFeedsResponse> ListFeedsAsync(
         Caller caller, ListFeedsRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read);
-        if (request.Prefix.Length > 0)
-        {
-            Names.Check(request.Prefix, "the prefix", quotas);
-        }
-
+        string? visible = caller.RequireListing(request.Prefix, quotas);
         string after = Pages.Read(request.PageToken, "feeds") ?? "";
         int size = Pages.Size(request.PageSize, MostOnPage);
         var response = new ListFeedsResponse();
-        if (caller.Narrow(request.Prefix) is not { } prefix)
+        if (visible is not { } prefix)
         {
             return response;
         }
@@ -140,7 +131,7 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
         {
             IsUrgent = true,
             AcceptsBroken = true,
-            Author = caller.Signing(request.Reason, quotas),
+            Author = caller.AuthorWith(request.Reason, quotas),
         };
         (await log.ChangeAsync(delete, cancellation)).Dispose();
         return new DeleteFeedResponse();

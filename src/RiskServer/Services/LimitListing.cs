@@ -57,13 +57,8 @@ internal sealed class LimitListing(CommitLog log, ServerLimits quotas)
     private async IAsyncEnumerable<(string Machine, LimitState State)> ListAsync(
         Caller caller, string asked, Place? after, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        caller.Require(Role.Read);
-        if (asked.Length > 0)
-        {
-            Names.Check(asked, "the prefix", quotas);
-        }
-
-        if (caller.Narrow(asked) is not { } prefix)
+        string? visible = caller.RequireListing(asked, quotas);
+        if (visible is not { } prefix)
         {
             yield break;
         }

@@ -24,7 +24,7 @@ internal sealed class LimitService(CommitLog log, AuditService audit, ServerLimi
         caller.RequireNode(Role.Admin, request.Feed, quotas);
         RiskLimit limit = LimitMessages.Checked(request.Limit, quotas);
         _ = log.Store;
-        Author author = caller.Signing(request.Reason, quotas);
+        Author author = caller.AuthorWith(request.Reason, quotas);
         using Outcome outcome = await log.ChangeAsync(new(request.Feed, Decide) { Author = author }, cancellation);
         IEnumerable<LimitState> limits =
             Owner(caller, outcome.Machines[0], request.Feed).LimitStates(request.Feed, false);
@@ -43,7 +43,7 @@ internal sealed class LimitService(CommitLog log, AuditService audit, ServerLimi
     {
         caller.RequireNode(Role.Admin, request.Feed, quotas);
         Names.Check(request.Name, "the limit's name", quotas);
-        Author author = caller.Signing(request.Reason, quotas);
+        Author author = caller.AuthorWith(request.Reason, quotas);
         (await log.ChangeAsync(new(request.Feed, Decide) { IsUrgent = true, Author = author }, cancellation)).Dispose();
         return new DeleteLimitResponse();
 

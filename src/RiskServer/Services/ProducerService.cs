@@ -6,7 +6,7 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Services;
 
-/// <summary>Tells how far a feed's producers have come, and forgets them.</summary>
+/// <summary>Tells how far the producers of a feed or a book have come, and forgets them.</summary>
 internal sealed class ProducerService(CommitLog log, ServerLimits quotas)
 {
     private const int MostOnPage = 1000;
@@ -18,25 +18,17 @@ internal sealed class ProducerService(CommitLog log, ServerLimits quotas)
         caller.RequireBook(Role.Read, name, quotas);
         Names.Check(request.Producer, "the producer name", quotas);
         (StateMachine? machine, Metadata? metadata) = await ReadAsync(name, cancellation);
-        var response = new GetProducerResponse();
-        ulong? bookmark;
-        if (metadata is BookMetadata book)
-        {
-            response.FeedId = LiveBook.Require(machine, name).FeedId;
-            bookmark = book.Producers.TryGetValue(request.Producer, out Bookmark known) ? known.SourcePosition : null;
-        }
-        else
+        if (machine is not LiveBook)
         {
             caller.RequireFeed(name);
-            response.FeedId = LiveFeed.Require(machine, name).FeedId;
-            ProducerHistory history = ((FeedMetadata)metadata!).Producers[request.Producer];
-            (response.Offset, response.RunningHash, bookmark) =
-                ((ulong)history.Offset, history.Hash, history.SourcePosition);
         }
 
-        if (bookmark is { } position)
+        string id = Require(machine, name).PublicId;
+        ProducerStatus status = Describe(metadata!, request.Producer);
+        GetProducerResponse response = new() { FeedId = id, Offset = status.Offset, RunningHash = status.RunningHash };
+        if (status.HasSourcePosition)
         {
-            response.SourcePosition = position;
+            response.SourcePosition = status.SourcePosition;
         }
 
         return response;
@@ -45,50 +37,62 @@ internal sealed class ProducerService(CommitLog log, ServerLimits quotas)
     public async ValueTask<ListProducersResponse> ListProducersAsync(
         Caller caller, ListProducersRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read, request.Feed, quotas);
+        caller.RequireNode(Role.Read, request.Feed, quotas);
         string after = Pages.Read(request.PageToken, "producers") ?? "";
         int size = Pages.Size(request.PageSize, MostOnPage);
         (StateMachine? machine, Metadata? metadata) = await ReadAsync(request.Feed, cancellation);
-        LiveFeed feed = LiveFeed.Require(machine, request.Feed);
-        ProducerSet producers = ((FeedMetadata)metadata!).Producers;
-        string[] names =
-            [.. producers.All.Keys.Where(name => Names.Compare(name, after) > 0).Order(Names.Order).Take(size + 1)];
+        caller.RequireOwned(request.Feed, isNode: machine is LiveBook);
+        string id = Require(machine, request.Feed).PublicId;
+        IEnumerable<string> all =
+            metadata is BookMetadata book ? book.Producers.Keys : ((FeedMetadata)metadata!).Producers.All.Keys;
+        string[] names = [.. all.Where(name => Names.Compare(name, after) > 0).Order(Names.Order).Take(size + 1)];
         return new ListProducersResponse
         {
-            Producers = { names.Take(size).Select(name => Describe(name, producers[name])) },
+            Producers = { names.Take(size).Select(name => Describe(metadata, name)) },
             NextPageToken = names.Length > size ? Pages.Token("producers", names[size - 1]) : "",
-            FeedId = feed.FeedId,
+            FeedId = id,
         };
     }
 
     public async ValueTask<ForgetProducerResponse> ForgetProducerAsync(
         Caller caller, ForgetProducerRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Write, request.Feed, quotas);
+        caller.RequireNode(Role.Write, request.Feed, quotas);
         Names.Check(request.Producer, "the producer name", quotas);
         var response = new ForgetProducerResponse();
-        (await log.ChangeAsync(new(request.Feed, Decide), cancellation)).Dispose();
+        (await log.ChangeAsync(new(request.Feed, Decide) { Author = caller.Author }, cancellation)).Dispose();
         return response;
 
         void Decide(Plan plan, Draft? draft)
         {
-            LiveFeed.Require(draft?.Machine, request.Feed, request.FeedId);
-            response.Forgotten = FeedChanges.ForgetProducer(plan, draft!, request.Producer);
+            caller.RequireOwned(request.Feed, isNode: draft?.Machine is LiveBook);
+            response.Forgotten = Require(draft?.Machine, request.Feed, request.FeedId) is LiveBook
+                ? BookChanges.ForgetProducer(plan, draft!, request.Producer)
+                : FeedChanges.ForgetProducer(plan, draft!, request.Producer);
         }
     }
 
-    private static ProducerStatus Describe(string name, ProducerHistory history)
+    private static StateMachine Require(StateMachine? machine, string name, string expectedId = "") =>
+        machine is LiveBook ? LiveBook.Require(machine, name, expectedId) : LiveFeed.Require(machine, name, expectedId);
+
+    private static ProducerStatus Describe(Metadata metadata, string name)
     {
-        var status = new ProducerStatus
+        var status = new ProducerStatus { Name = name };
+        ulong? position = null;
+        if (metadata is FeedMetadata feed)
         {
-            Name = name,
-            Offset = (ulong)history.Offset,
-            RunningHash = history.Hash,
-            LastSeenUnixNanos = history.Seen,
-        };
-        if (history.SourcePosition is { } position)
+            ProducerHistory history = feed.Producers[name];
+            (status.Offset, status.RunningHash) = ((ulong)history.Offset, history.Hash);
+            (position, status.LastSeenUnixNanos) = (history.SourcePosition, history.Seen);
+        }
+        else if (((BookMetadata)metadata).Producers.TryGetValue(name, out Bookmark bookmark))
         {
-            status.SourcePosition = position;
+            (position, status.LastSeenUnixNanos) = (bookmark.SourcePosition, bookmark.Seen);
+        }
+
+        if (position is { } known)
+        {
+            status.SourcePosition = known;
         }
 
         return status;

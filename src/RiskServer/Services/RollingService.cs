@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
 using RiskGrpc.V1;

@@ -21,7 +21,7 @@ internal sealed class SnapshotService(CommitLog log, ReportService reports, Serv
         Caller caller, TakeSnapshotRequest request, CancellationToken cancellation)
     {
         RequireName(caller, Role.Write, request.Name);
-        Author author = caller.Signing(request.Reason, quotas);
+        Author author = caller.AuthorWith(request.Reason, quotas);
         PreparedQuery query = PreparedQuery.Prepare(request.Query, quotas, mayBePast: true);
         Array.ForEach(query.Feeds, caller.RequireNode);
         if (query.Feeds.Length == 0 || (query.ReportsBatchFeeds && query.IsCountsOnly))
@@ -68,15 +68,10 @@ internal sealed class SnapshotService(CommitLog log, ReportService reports, Serv
     public async ValueTask<ListSnapshotsResponse> ListSnapshotsAsync(
         Caller caller, ListSnapshotsRequest request, CancellationToken cancellation)
     {
-        caller.Require(Role.Read);
-        if (request.Prefix.Length > 0)
-        {
-            Names.Check(request.Prefix, "the prefix", quotas);
-        }
-
+        string? visible = caller.RequireListing(request.Prefix, quotas);
         string after = Pages.Read(request.PageToken, "snapshots") ?? "";
         int size = Pages.Size(request.PageSize, MostOnPage);
-        var found = caller.Narrow(request.Prefix) is { } prefix
+        var found = visible is { } prefix
             ? await log.Store.Archive.ListSnapshotsAsync(prefix, after, size + 1, cancellation).OrUnavailable()
             : [];
         return new ListSnapshotsResponse

@@ -106,7 +106,7 @@ internal sealed class WhatIfService(CommitLog log, SubjectReader reader, ServerL
         Caller caller, Question question, Outcome held, bool copies)
     {
         LiveBook book = LiveBook.Require(held.Machines[0], question.Book);
-        (LossBook state, BookUpdate update) = (book.Rehearsal.Committed, question.Update);
+        (LossBook state, BookUpdate update) = (book.State.Committed, question.Update);
         var writer = new BookWriter(caller, log, quotas);
         Outcome subjects = question.Scope.BySubject(held);
         return writer.Try(book, () => state.Growth(update), () =>

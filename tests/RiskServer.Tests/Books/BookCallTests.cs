@@ -196,8 +196,7 @@ public sealed class BookCallTests(SharedServer shared) : IClassFixture<SharedSer
                 ScenarioSet = Today,
                 Positions = { trade.Positions },
                 Query = trade.Query,
-                Orders =
-                { "ssd" }
+                Orders = { "ssd" },
             });
 
         Assert.Equal((false, 0), (whatIf.Allowed, whatIf.Before.Feeds[1].Estimates[0].Value));

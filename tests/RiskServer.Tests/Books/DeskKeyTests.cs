@@ -42,8 +42,7 @@ public sealed class DeskKeyTests : IAsyncLifetime
                 ScenarioSet = Today,
                 Positions = { trade.Positions },
                 Query = trade.Query,
-                Orders =
-                { "ssd" }
+                Orders = { "ssd" },
             },
             _desk);
         var refusal = await Rpc.UpdateBookAsync(trade.Gated(), _desk).FailureAsync();

@@ -31,19 +31,6 @@ public sealed class OpeningTests
         Assert.Equal(1L, await TemporaryPostgres.RunAsync(database, "SELECT count(*) FROM riskgrpc.format"));
     }
 
-    // Every later version must open this dump, so never change it: add another for each new format.
-    [Fact]
-    public async Task A_store_of_format_1_opens_with_all_that_it_held()
-    {
-        var database = await TemporaryPostgres.SharedDatabaseAsync();
-        using var dump = new StreamReader(typeof(OpeningTests).Assembly.GetManifestResourceStream("format-1.sql")!);
-        await TemporaryPostgres.RunAsync(database, await dump.ReadToEndAsync());
-
-        await using var replica = await OpenAsync(database);
-
-        await SampleStore.AssertAsync(replica);
-    }
-
     [Fact]
     public async Task A_newer_format_is_refused()
     {

@@ -57,10 +57,11 @@ internal static class Format2Books
             Desk, new() { Name = "line", Settings = new() { Timeline = timeline } }, default);
         await engine.WriteAsync(new(
             Update("line", Row("a", 1, 2, 3).At(100, 200, 300), Row("b", 10).At(300), Row("c")))
-        { Close = { "c" } });
+        { Close = { "c" }, Producer = "ended", SourcePosition = 3 });
         await engine.WriteAsync(Update("line", Row("b", 9).At(100)));
         await engine.CheckpointAsync("line");
         await updates.UpdateBookAsync(Desk, Last, default);
+        await engine.ForgetAsync("line", "ended");
 
         async Task StageAndPriceAsync(string id, params double[] losses)
         {
@@ -70,8 +71,7 @@ internal static class Format2Books
                 Count = 2,
                 TimesUnixNanos = { 1, 2 },
                 Weights = { 1, 3 },
-                States =
-                { "calm", "" }
+                States = { "calm", "" },
             };
             Book book =
                 (await updates.StageScenariosAsync(Desk, new() { Book = "sets", ScenarioSet = set }, default)).Book;
@@ -93,8 +93,7 @@ internal static class Format2Books
                 Losses = { 15, 26 },
                 Weights = { 1, 3 },
                 TimesUnixNanos = { 1, 2 },
-                States =
-                { "calm", "" }
+                States = { "calm", "" },
             },
             (await engine.ExportAsync("sets")).Single().Batch);
         Assert.Equal(2ul, (await engine.ProducerAsync("sets", "loader")).SourcePosition);
@@ -109,6 +108,7 @@ internal static class Format2Books
         FeedReport line = await engine.ReportAsync("line");
         Assert.Equal([2, 13], await engine.LossesAsync("line"));
         Assert.Equal((3ul, 1ul, 1ul, "b"), (line.Total, line.Late, line.Pending, line.WaitingFor.Single()));
+        Assert.False((await engine.ProducerAsync("line", "ended")).HasSourcePosition);
         Assert.True((await engine.WriteAsync(Last)).Duplicate);
         await engine.Engine.Books.DeleteBookAsync(Desk, new() { Name = "sets" }, default);
         await engine.Engine.Books.DeleteBookAsync(Desk, new() { Name = "line" }, default);

@@ -83,6 +83,19 @@ public sealed class StoredFormatTests : IDisposable
     }
 
     [Fact]
+    public async Task The_migrations_still_make_the_tables_of_the_newest_format()
+    {
+        using var other = new TemporaryDirectory();
+        await using TestEngine stored = await OpenFixtureAsync(Store.Format);
+        await using TestEngine fresh = await TestEngine.OpenAsync(StoreLocation.Sqlite(other.Path));
+
+        Assert.Equal(await SchemaAsync(stored), await SchemaAsync(fresh));
+
+        static Task<List<string>> SchemaAsync(TestEngine engine) => engine.Engine.Log.Store.Database.QueryAsync(
+            "SELECT sql FROM sqlite_schema WHERE sql NOT NULL ORDER BY name", [], row => row.GetString(0), default);
+    }
+
+    [Fact]
     public async Task The_newest_store_sets_every_field_of_every_record()
     {
         await using TestEngine engine = await OpenFixtureAsync(Store.Format);

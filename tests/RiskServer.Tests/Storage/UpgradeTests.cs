@@ -184,12 +184,9 @@ public sealed class UpgradeTests : IDisposable
 
     private static async Task<string> PostgresFormat1Async(bool rows = true)
     {
-        string database = await TemporaryPostgres.SharedDatabaseAsync();
-        using var dump = new StreamReader(typeof(UpgradeTests).Assembly.GetManifestResourceStream("format-1.sql")!);
         string emptying =
             "SET search_path = riskgrpc; TRUNCATE feeds, log, deleted, checkpoints, events, amendments, keys";
-        await TemporaryPostgres.RunAsync(database, $"{await dump.ReadToEndAsync()}\n{(rows ? "" : emptying)}");
-        return Replica.Patient(database);
+        return Replica.Patient(await PostgresFormatTests.LoadAsync(1, then: rows ? "" : emptying));
     }
 
     private void CopySqliteFormat1() =>

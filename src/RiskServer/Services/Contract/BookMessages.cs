@@ -51,7 +51,7 @@ internal static class BookMessages
     /// <summary>The book as a key may see it. Needs the book's lock.</summary>
     public static Book ToMessage(this LiveBook book, Caller caller, bool withColumns = true)
     {
-        LossBook state = book.Rehearsal.Committed;
+        LossBook state = book.State.Committed;
         var sets = state as ScenarioBook;
         BookNode[] covered = [.. TopNodes(book, caller)];
         Duration? history = book.History > TimeSpan.Zero ? book.History.ToDuration() : null;
@@ -140,7 +140,7 @@ internal static class BookMessages
     /// <summary>The highest nodes that a key covers. Its prefix may end in the middle of a segment.</summary>
     private static IEnumerable<BookNode> TopNodes(LiveBook book, Caller caller)
     {
-        Hierarchy nodes = book.Rehearsal.Committed.Nodes;
+        Hierarchy nodes = book.State.Committed.Nodes;
         string whole =
             caller.Covers(book.Name) ? NodePath.Root : NodePath.Parent(caller.Prefix[(book.Name.Length + 1)..])!;
         return nodes.Find(whole) is not { } node ? []

@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
+using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Storage.Sqlite;
 
@@ -131,7 +132,7 @@ internal sealed class SqliteStore : Store
         });
 
     // SQLite's own way of waiting for another writer is to sleep and try again.
-    public override Task<T> BesideCommitsAsync<T>(Func<Task<T>> transaction) => OnOwnThread(() =>
+    public override Task<T> BesideCommitsAsync<T>(Func<Task<T>> transaction) => LongWork.OnOwnThread(() =>
     {
         lock (_writing)
         {
@@ -205,10 +206,7 @@ internal sealed class SqliteStore : Store
         return ValueTask.CompletedTask;
     }
 
-    private static Task<T> OnOwnThread<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-
-    private Task<T> ReadAsync<T>(Func<SqliteReader, T> read) => OnOwnThread(() =>
+    private Task<T> ReadAsync<T>(Func<SqliteReader, T> read) => LongWork.OnOwnThread(() =>
     {
         try
         {

@@ -1,5 +1,6 @@
 using RiskGrpc.Core;
 using RiskGrpc.Server.Log;
+using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
 
 namespace RiskGrpc.Server.Services;

@@ -4,8 +4,8 @@ using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Server.Books;
 
-/// <summary>Decides the changes of a node's limits. Each draft is of a book.</summary>
-internal static class BookLimitChanges
+/// <summary>Decides the changes that need only a book's metadata: those of its limits and producers.</summary>
+internal static class BookChanges
 {
     public static void SetLimit(Plan plan, Draft draft, string node, RiskLimit limit, ServerLimits quotas)
     {
@@ -35,6 +35,18 @@ internal static class BookLimitChanges
             : new LimitOperation(path, name, Limit: null));
     }
 
+    /// <summary>False if the book does not know the producer.</summary>
+    public static bool ForgetProducer(Plan plan, Draft draft, string producer)
+    {
+        bool isKnown = ((BookMetadata)draft.Metadata).Producers.ContainsKey(producer);
+        if (isKnown)
+        {
+            Append(plan, draft, new ForgetOperation(producer), audit: null);
+        }
+
+        return isKnown;
+    }
+
     private static string PathOf(Draft draft, string node) => ((LiveBook)draft.Machine).PathOf(node)
         ?? throw RejectedException.OfBook(
             RefusalKind.InvalidArgument, draft.Machine.Name, $"\"{node}\" has an empty segment");
@@ -47,14 +59,18 @@ internal static class BookLimitChanges
         }
     }
 
-    private static void Append(Plan plan, Draft draft, LimitOperation operation) => plan.Append(
+    private static void Append(Plan plan, Draft draft, LimitOperation operation)
+    {
+        RiskLimit? before = ((BookMetadata)draft.Metadata).LimitsOf(operation.Path).Find(operation.Name);
+        string node = LiveBook.NameOf(draft.Machine.Name, operation.Path);
+        Append(plan, draft, operation, AuditEntry.OfLimit(node, before, operation.Limit).OnNode());
+    }
+
+    private static void Append(Plan plan, Draft draft, BookOperation operation, AuditEntry? audit) => plan.Append(
         draft,
         new BookEntry(operation, ((LiveBook)draft.Machine).Size)
         {
             After = operation.After((BookMetadata)draft.Metadata, draft.Position.Revision + 1, plan.Now),
-            Audit = AuditEntry.OfLimit(
-                LiveBook.NameOf(draft.Machine.Name, operation.Path),
-                ((BookMetadata)draft.Metadata).LimitsOf(operation.Path).Find(operation.Name),
-                operation.Limit).OnNode(),
+            Audit = audit,
         });
 }

@@ -1,4 +1,4 @@
-namespace RiskGrpc.Server.Log;
+namespace RiskGrpc.Server.Model;
 
 /// <summary>
 /// Slow work runs on threads of its own, because a few long jobs in the thread pool would leave no thread for anyone's

@@ -7,7 +7,7 @@ namespace RiskGrpc.Server.Books;
 /// A book's one copy in memory, which is either as committed or ahead of that by some entries that wait for the store.
 /// They stay applied until somebody needs the committed book, so that a run of decisions costs one change each.
 /// </summary>
-internal sealed class Rehearsal(LossBook book)
+internal sealed class TentativeBook(LossBook book)
 {
     private readonly List<(BookEntry Entry, BookChange Change)> _ahead = [];
 
@@ -48,7 +48,7 @@ internal sealed class Rehearsal(LossBook book)
     /// <summary>Applies the next entry for good.</summary>
     public BookChange Commit(BookEntry entry)
     {
-        // A timeline's rehearsal leaves out its distributions, so there the change must be made again.
+        // A tentative change of a timeline leaves out its distributions, so there it must be made again.
         if (book is ScenarioBook && _ahead is [var (first, change), ..] && first == entry)
         {
             Rewind(1);

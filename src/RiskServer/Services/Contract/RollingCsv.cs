@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using RiskGrpc.Server.Model;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Services;
@@ -19,7 +20,7 @@ internal static class RollingCsv
             text.Append(CultureInfo.InvariantCulture, $"{row.Index},");
             if (row.HasTimeUnixNanos)
             {
-                AppendTime(text, row.TimeUnixNanos);
+                text.Append(Clock.Format(row.TimeUnixNanos));
             }
 
             foreach (RollingValue cell in row.Values)
@@ -33,15 +34,6 @@ internal static class RollingCsv
         }
 
         return text.ToString();
-    }
-
-    private static void AppendTime(StringBuilder text, long unixNanos)
-    {
-        (long seconds, long nanos) = Math.DivRem(unixNanos, 1_000_000_000);
-        (seconds, nanos) = nanos < 0 ? (seconds - 1, nanos + 1_000_000_000) : (seconds, nanos);
-        text.Append(CultureInfo.InvariantCulture, $"{DateTimeOffset.FromUnixTimeSeconds(seconds):s}")
-            .Append(nanos == 0 ? "" : FormattableString.Invariant($".{nanos:D9}").TrimEnd('0'))
-            .Append('Z');
     }
 
     // Once trimmed, a measure starts with its name, so a spreadsheet never takes it for a formula. It may hold any

@@ -25,7 +25,7 @@ internal sealed class CheckedBatches
     public long Samples { get; }
 
     /// <summary>Checks batches. Those of temporary feeds have no producers.</summary>
-    public static CheckedBatches Of(RepeatedField<Batch> batches, ServerLimits limits, bool temporary = false)
+    public static CheckedBatches Of(RepeatedField<Batch> batches, ServerLimits quotas, bool temporary = false)
     {
         long samples = 0;
         for (int i = 0; i < batches.Count; i++)
@@ -33,9 +33,9 @@ internal sealed class CheckedBatches
             samples += batches[i].Losses.Count;
         }
 
-        if (samples > limits.MaxRequestSamples)
+        if (samples > quotas.MaxRequestSamples)
         {
-            throw RejectedException.OverQuota("the request has", samples, "samples", limits.MaxRequestSamples);
+            throw RejectedException.OverQuota("the request has", samples, "samples", quotas.MaxRequestSamples);
         }
 
         var items = new CheckedBatch[batches.Count];
@@ -43,21 +43,21 @@ internal sealed class CheckedBatches
         for (int i = 0; i < items.Length; i++)
         {
             Batch batch = batches[i];
-            CheckFeedName(batch, i, limits);
-            CheckColumns(batch, i, limits);
+            CheckFeedName(batch, i, quotas);
+            CheckColumns(batch, i, quotas);
             if (!temporary)
             {
-                CheckProducer(batch, i, batches[0].HasOffset, limits);
+                CheckProducer(batch, i, batches[0].HasOffset, quotas);
             }
 
             places?.TryAdd(batch.Feed, places.Count);
             items[i] = CheckedBatch.Of(batch, places?[batch.Feed] ?? 0);
-            CheckStates(items[i], i, limits);
+            CheckStates(items[i], i, quotas);
         }
 
-        if (places?.Count > limits.MaxQueryFeeds)
+        if (places?.Count > quotas.MaxQueryFeeds)
         {
-            throw RejectedException.OverQuota("the request has", places.Count, "feeds", limits.MaxQueryFeeds);
+            throw RejectedException.OverQuota("the request has", places.Count, "feeds", quotas.MaxQueryFeeds);
         }
 
         string[] feeds = new string[places?.Count ?? items.Length];
@@ -70,9 +70,9 @@ internal sealed class CheckedBatches
     }
 
     /// <summary>What is wrong with a loss, a background loss or a weight, or null.</summary>
-    public static string? NumberFault(double value, bool isWeight, ServerLimits limits)
+    public static string? NumberFault(double value, bool isWeight, ServerLimits quotas)
     {
-        double most = Math.Min(limits.MaxMagnitude, GreatestMagnitude);
+        double most = Math.Min(quotas.MaxMagnitude, GreatestMagnitude);
         return double.IsNaN(value) ? "is NaN"
             : double.IsInfinity(value) ? "is infinite"
             : isWeight && value < 0 ? $"is {value}; a weight cannot be negative"
@@ -80,24 +80,24 @@ internal sealed class CheckedBatches
             : null;
     }
 
-    private static void CheckFeedName(Batch batch, int position, ServerLimits limits)
+    private static void CheckFeedName(Batch batch, int position, ServerLimits quotas)
     {
-        if (Names.Fault(batch.Feed, limits) is { } fault)
+        if (Names.Fault(batch.Feed, quotas) is { } fault)
         {
             string message = $"the feed name of batches[{position}] {fault}; nothing was stored";
             throw new RejectedException(new Refusal(RefusalKind.InvalidArgument, message) { Batch = position });
         }
     }
 
-    private static void CheckColumns(Batch batch, int position, ServerLimits limits)
+    private static void CheckColumns(Batch batch, int position, ServerLimits quotas)
     {
         CheckLength(batch, position, "weights", batch.Weights.Count);
         CheckLength(batch, position, "times_unix_nanos", batch.TimesUnixNanos.Count);
         CheckLength(batch, position, "states", batch.States.Count);
         CheckLength(batch, position, "background", batch.Background.Count);
-        CheckNumbers(batch, position, "losses", batch.Losses.AsSpan(), limits);
-        CheckNumbers(batch, position, "weights", batch.Weights.AsSpan(), limits);
-        CheckNumbers(batch, position, "background", batch.Background.AsSpan(), limits);
+        CheckNumbers(batch, position, "losses", batch.Losses.AsSpan(), quotas);
+        CheckNumbers(batch, position, "weights", batch.Weights.AsSpan(), quotas);
+        CheckNumbers(batch, position, "background", batch.Background.AsSpan(), quotas);
         if (batch.TimesUnixNanos.AsSpan().IndexOf(SampleArrays.NoTime) is int index and >= 0)
         {
             throw Invalid(batch, position, $"times_unix_nanos[{index}] is -2^63, which is not a time", index);
@@ -117,33 +117,33 @@ internal sealed class CheckedBatches
     }
 
     private static void CheckNumbers(
-        Batch batch, int position, string column, ReadOnlySpan<double> values, ServerLimits limits)
+        Batch batch, int position, string column, ReadOnlySpan<double> values, ServerLimits quotas)
     {
         // Both extremes are NaN if any value is, so good columns need no second look.
         bool isWeight = column == "weights";
-        if (values.IsEmpty || (NumberFault(TensorPrimitives.Min(values), isWeight, limits)
-            ?? NumberFault(TensorPrimitives.Max(values), isWeight, limits)) is null)
+        if (values.IsEmpty || (NumberFault(TensorPrimitives.Min(values), isWeight, quotas)
+            ?? NumberFault(TensorPrimitives.Max(values), isWeight, quotas)) is null)
         {
             return;
         }
 
         for (int index = 0; index < values.Length; index++)
         {
-            if (NumberFault(values[index], isWeight, limits) is { } fault)
+            if (NumberFault(values[index], isWeight, quotas) is { } fault)
             {
                 throw Invalid(batch, position, $"{column}[{index}] {fault}", index);
             }
         }
     }
 
-    private static void CheckProducer(Batch batch, int position, bool firstHasOne, ServerLimits limits)
+    private static void CheckProducer(Batch batch, int position, bool firstHasOne, ServerLimits quotas)
     {
         string? problem =
             batch.HasOffset && batch.Producer.Length == 0 ? "an offset needs a producer"
             : !batch.HasOffset && batch.Producer.Length > 0 ? "a producer needs an offset, which is 0 at first"
             : batch.HasSourcePosition && !batch.HasOffset ? "a source_position needs a producer and an offset"
             : batch.HasOffset != firstHasOne ? "a producer and offset go on every batch of a request or on none"
-            : batch.HasOffset && Names.Fault(batch.Producer, limits) is { } fault ? $"the producer name {fault}"
+            : batch.HasOffset && Names.Fault(batch.Producer, quotas) is { } fault ? $"the producer name {fault}"
             : null;
         if (problem is not null)
         {
@@ -151,7 +151,7 @@ internal sealed class CheckedBatches
         }
     }
 
-    private static void CheckStates(in CheckedBatch item, int position, ServerLimits limits)
+    private static void CheckStates(in CheckedBatch item, int position, ServerLimits quotas)
     {
         if (item.States is not { } states)
         {
@@ -160,14 +160,14 @@ internal sealed class CheckedBatches
 
         Batch batch = item.Batch;
         int named = states.Count - (states.ContainsKey("") ? 1 : 0);
-        if (named > limits.MaxStatesPerFeed)
+        if (named > quotas.MaxStatesPerFeed)
         {
-            throw TooManyStates(batch.Feed, position, named, limits);
+            throw TooManyStates(batch.Feed, position, named, quotas);
         }
 
         foreach (string state in states.Keys)
         {
-            if (state.Length > 0 && Names.Fault(state, limits) is { } fault)
+            if (state.Length > 0 && Names.Fault(state, quotas) is { } fault)
             {
                 int index = batch.States.IndexOf(state);
                 throw Invalid(batch, position, $"states[{index}] {fault}", index);
@@ -175,12 +175,12 @@ internal sealed class CheckedBatches
         }
     }
 
-    public static RejectedException TooManyStates(string feed, int position, int states, ServerLimits limits) =>
+    public static RejectedException TooManyStates(string feed, int position, int states, ServerLimits quotas) =>
         RejectedException.OfBatch(
             RefusalKind.ResourceExhausted,
             feed,
             position,
-            $"it would have {states:N0} states; the limit is {limits.MaxStatesPerFeed:N0}");
+            $"it would have {states:N0} states; the limit is {quotas.MaxStatesPerFeed:N0}");
 
     private static RejectedException Invalid(Batch batch, int position, string problem, int? index = null) =>
         RejectedException.OfBatch(RefusalKind.InvalidArgument, batch.Feed, position, problem, index);

@@ -26,7 +26,7 @@ internal static class TemporaryFeeds
         });
     }
 
-    public static FeedView[] Build(CheckedBatches batches, ServerLimits limits)
+    public static FeedView[] Build(CheckedBatches batches, ServerLimits quotas)
     {
         LossWindow[] windows = Array.ConvertAll(batches.Feeds, _ => new LossWindow());
         var states = new HashSet<string>?[windows.Length];
@@ -46,9 +46,9 @@ internal static class TemporaryFeeds
             {
                 HashSet<string> seen = states[feed] ??= [];
                 seen.UnionWith(named.Keys.Where(state => state.Length > 0));
-                if (seen.Count > limits.MaxStatesPerFeed)
+                if (seen.Count > quotas.MaxStatesPerFeed)
                 {
-                    throw CheckedBatches.TooManyStates(batch.Feed, position, seen.Count, limits);
+                    throw CheckedBatches.TooManyStates(batch.Feed, position, seen.Count, quotas);
                 }
             }
 

@@ -55,14 +55,14 @@ internal sealed class Listeners : IDisposable
 
     public Uri HttpAddress => AddressOf(_httpEndPoint);
 
-    public void Configure(IWebHostBuilder host, ServerLimits limits) => host
+    public void Configure(IWebHostBuilder host, ServerLimits quotas) => host
         .UseKestrelCore()
         .UseKestrelHttpsConfiguration()
         .UseSockets(sockets => sockets.CreateBoundListenSocket = at => at.Equals(_grpcEndPoint) ? _grpc : _http)
         .ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
-            Tune(kestrel.Limits, limits);
+            Tune(kestrel.Limits, quotas);
             Listen(kestrel, _grpcEndPoint, HttpProtocols.Http2);
             Listen(kestrel, _httpEndPoint, Tls is null ? HttpProtocols.Http1 : HttpProtocols.Http1AndHttp2);
         });
@@ -92,9 +92,9 @@ internal sealed class Listeners : IDisposable
         : throw RiskServerStartException.BadSetting(
             $"--host takes an IP address, such as 127.0.0.1, or 0.0.0.0 for every interface, not \"{host}\"");
 
-    private static void Tune(KestrelServerLimits kestrel, ServerLimits limits)
+    private static void Tune(KestrelServerLimits kestrel, ServerLimits quotas)
     {
-        kestrel.Http2.MaxStreamsPerConnection = int.CreateSaturating((long)limits.MaxOpenStreams + SpareStreams);
+        kestrel.Http2.MaxStreamsPerConnection = int.CreateSaturating((long)quotas.MaxOpenStreams + SpareStreams);
 
         // A stream that is not being read holds its window, so the connection's must cover many such streams.
         kestrel.Http2.InitialStreamWindowSize = MiB;

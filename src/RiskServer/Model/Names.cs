@@ -9,9 +9,9 @@ internal static class Names
     public static IComparer<string> Order { get; } = Comparer<string>.Create(Compare);
 
     /// <summary>Refuses a bad name. <paramref name="what"/> starts the message, as in "the feed name".</summary>
-    public static void Check(string name, string what, ServerLimits limits)
+    public static void Check(string name, string what, ServerLimits quotas)
     {
-        if (Fault(name, limits) is { } fault)
+        if (Fault(name, quotas) is { } fault)
         {
             throw RejectedException.Invalid($"{what} {fault}");
         }
@@ -20,14 +20,14 @@ internal static class Names
     /// <summary>
     /// What is wrong with a name, or null. It never quotes the name, which may be huge or unprintable.
     /// </summary>
-    public static string? Fault(string name, ServerLimits limits)
+    public static string? Fault(string name, ServerLimits quotas)
     {
         if (name.Length == 0)
         {
             return "is empty";
         }
 
-        if (name.Length <= limits.MaxNameLength && !name.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        if (name.Length <= quotas.MaxNameLength && !name.AsSpan().ContainsAnyExceptInRange(' ', '~'))
         {
             return null;
         }
@@ -48,15 +48,15 @@ internal static class Names
             rest = rest[used..];
         }
 
-        return length > limits.MaxNameLength
-            ? $"has {length:N0} characters; the limit is {limits.MaxNameLength:N0}"
+        return length > quotas.MaxNameLength
+            ? $"has {length:N0} characters; the limit is {quotas.MaxNameLength:N0}"
             : null;
     }
 
     /// <summary>What is wrong with the reason for a change, or null.</summary>
-    public static string? ReasonFault(string reason, ServerLimits limits) =>
-        reason.EnumerateRunes().Count() is var length && length > limits.MaxReasonLength
-            ? $"the reason has {length:N0} characters; the limit is {limits.MaxReasonLength:N0}"
+    public static string? ReasonFault(string reason, ServerLimits quotas) =>
+        reason.EnumerateRunes().Count() is var length && length > quotas.MaxReasonLength
+            ? $"the reason has {length:N0} characters; the limit is {quotas.MaxReasonLength:N0}"
             : null;
 
     /// <summary>The leading parts of a name that end before a slash: "a" and "a/b" for "a/b/c".</summary>

@@ -4,28 +4,28 @@ using RiskGrpc.Server.Model;
 namespace RiskGrpc.Server.Queries;
 
 /// <summary>
-/// Parses the notation within the server's limits, and turns a fault into a refusal that names its field.
+/// Parses the notation within the server's quotas, and turns a fault into a refusal that names its field.
 /// </summary>
 internal static class Expressions
 {
-    public static Measure ParseMeasure(string text, string field, ServerLimits limits) =>
-        Parse(text, field, limits, Measure.Parse);
+    public static Measure ParseMeasure(string text, string field, ServerLimits quotas) =>
+        Parse(text, field, quotas, Measure.Parse);
 
-    public static RiskModel ParseModel(string text, string field, ServerLimits limits) =>
-        Parse(text, field, limits, RiskModel.Parse);
+    public static RiskModel ParseModel(string text, string field, ServerLimits quotas) =>
+        Parse(text, field, quotas, RiskModel.Parse);
 
-    public static Order ParseOrder(string text, string field, ServerLimits limits) =>
-        Parse(text, field, limits, Order.Parse);
+    public static Order ParseOrder(string text, string field, ServerLimits quotas) =>
+        Parse(text, field, quotas, Order.Parse);
 
-    public static Definitions ParseDefinitions(IReadOnlyDictionary<string, string> texts, ServerLimits limits) =>
-        Parse(texts, "", limits, (laws, bounds) => Definitions.Parse(laws, bounds));
+    public static Definitions ParseDefinitions(IReadOnlyDictionary<string, string> texts, ServerLimits quotas) =>
+        Parse(texts, "", quotas, (laws, bounds) => Definitions.Parse(laws, bounds));
 
     private static T Parse<TText,
-        T>(TText text, string field, ServerLimits limits, Func<TText, NotationLimits, T> parse)
+        T>(TText text, string field, ServerLimits quotas, Func<TText, NotationLimits, T> parse)
     {
         try
         {
-            return parse(text, new NotationLimits(limits.MaxExpressionLength, limits.MaxExpressionDepth));
+            return parse(text, new NotationLimits(quotas.MaxExpressionLength, quotas.MaxExpressionDepth));
         }
         catch (NotationException fault)
         {

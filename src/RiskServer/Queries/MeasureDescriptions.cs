@@ -7,12 +7,12 @@ namespace RiskGrpc.Server.Queries;
 internal static class MeasureDescriptions
 {
     /// <exception cref="RejectedException">An expression is malformed, or there are too many.</exception>
-    public static V1.DescribeMeasuresResponse Describe(V1.DescribeMeasuresRequest request, ServerLimits limits)
+    public static V1.DescribeMeasuresResponse Describe(V1.DescribeMeasuresRequest request, ServerLimits quotas)
     {
-        if (request.Measures.Count > limits.MaxMeasures)
+        if (request.Measures.Count > quotas.MaxMeasures)
         {
             throw RejectedException.OverQuota(
-                "the request has", request.Measures.Count, "measures", limits.MaxMeasures);
+                "the request has", request.Measures.Count, "measures", quotas.MaxMeasures);
         }
 
         if (request.Measures.Count == 0)
@@ -27,13 +27,13 @@ internal static class MeasureDescriptions
         var response = new V1.DescribeMeasuresResponse();
         foreach ((int i, string text) in request.Measures.Index())
         {
-            if (text.Length <= limits.MaxExpressionLength && LawCatalogue.Find(text) is { } law)
+            if (text.Length <= quotas.MaxExpressionLength && LawCatalogue.Find(text) is { } law)
             {
                 response.Laws.Add(Translate(law));
             }
             else
             {
-                response.Measures.Add(OfText(text, $"measures[{i}]", limits));
+                response.Measures.Add(OfText(text, $"measures[{i}]", quotas));
             }
         }
 
@@ -49,17 +49,17 @@ internal static class MeasureDescriptions
         Group = law.Family,
     };
 
-    private static V1.MeasureDescription OfText(string text, string field, ServerLimits limits)
+    private static V1.MeasureDescription OfText(string text, string field, ServerLimits quotas)
     {
         // A name that needs no arguments, such as lookback, is an expression, of which more is known.
-        if (text.Length <= limits.MaxExpressionLength
+        if (text.Length <= quotas.MaxExpressionLength
             && Catalogue.Find(text) is { } entry
             && entry.Parameters.Any(parameter => !parameter.IsOptional))
         {
             return OfFamily(text, entry);
         }
 
-        Measure measure = Expressions.ParseMeasure(text, field, limits);
+        Measure measure = Expressions.ParseMeasure(text, field, quotas);
         return Description(text, measure.Entry, measure.Cost, measure.Describe());
     }
 

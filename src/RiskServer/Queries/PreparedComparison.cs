@@ -14,11 +14,11 @@ internal sealed class PreparedComparison
     private DominanceMemory? _memory;
     private V1.Dominance? _ofConstantLaws;
 
-    public PreparedComparison(V1.Comparison comparison, string field, ServerLimits limits)
+    public PreparedComparison(V1.Comparison comparison, string field, ServerLimits quotas)
     {
-        Names.Check(comparison.First, $"{field}.first", limits);
-        Names.Check(comparison.Second, $"{field}.second", limits);
-        _order = Expressions.ParseOrder(comparison.Order, $"{field}.order", limits);
+        Names.Check(comparison.First, $"{field}.first", quotas);
+        Names.Check(comparison.Second, $"{field}.second", quotas);
+        _order = Expressions.ParseOrder(comparison.Order, $"{field}.order", quotas);
 
         // Copied by field: unknown fields would be echoed in every report.
         Asked = new V1.Comparison { First = comparison.First, Second = comparison.Second, Order = comparison.Order };

@@ -24,16 +24,16 @@ internal sealed class PreparedExplanation
     private readonly string _question;
     private readonly Bookmark? _resume;
 
-    private PreparedExplanation(V1.ExplainRequest request, ServerLimits limits)
+    private PreparedExplanation(V1.ExplainRequest request, ServerLimits quotas)
     {
-        _measure = Expressions.ParseMeasure(request.Measure, "", limits);
+        _measure = Expressions.ParseMeasure(request.Measure, "", quotas);
         if (_measure.WhyNoExplanation is { } reason)
         {
             throw RejectedException.Invalid(reason);
         }
 
         _pageSize = request.Top == 0 ? DefaultPageSize : int.CreateSaturating(request.Top);
-        _pageBytes = limits.MaxReportBytes - EnvelopeBytes;
+        _pageBytes = quotas.MaxReportBytes - EnvelopeBytes;
         _question = Digest($"{request.Feed}\n{request.Measure}");
         if (request.PageToken.Length > 0)
         {
@@ -56,7 +56,7 @@ internal sealed class PreparedExplanation
     /// <exception cref="RejectedException">
     /// The measure is malformed or has no dual weights, or the token is bad.
     /// </exception>
-    public static PreparedExplanation Prepare(V1.ExplainRequest request, ServerLimits limits) => new(request, limits);
+    public static PreparedExplanation Prepare(V1.ExplainRequest request, ServerLimits quotas) => new(request, quotas);
 
     /// <exception cref="RejectedException">The feed is missing, or has changed since the page before.</exception>
     public V1.ExplainResponse Build(in FeedView feed, CancellationToken cancellation)

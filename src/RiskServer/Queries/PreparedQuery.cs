@@ -20,47 +20,47 @@ internal sealed partial class PreparedQuery
     /// <summary>Whether a measure or a definition looks other names up.</summary>
     private readonly bool _needsScope;
 
-    private PreparedQuery(V1.Query query, ServerLimits limits)
+    private PreparedQuery(V1.Query query, ServerLimits quotas)
     {
-        _maxFeeds = limits.MaxQueryFeeds;
+        _maxFeeds = quotas.MaxQueryFeeds;
         CheckCount(query.Feeds.Count, "feeds", _maxFeeds);
         CheckCount(query.Definitions.Count, "definitions", _maxFeeds);
-        CheckCount(query.Measures.Count, "measures", limits.MaxMeasures);
-        CheckCount(query.Comparisons.Count, "comparisons", limits.MaxComparisons);
+        CheckCount(query.Measures.Count, "measures", quotas.MaxMeasures);
+        CheckCount(query.Comparisons.Count, "comparisons", quotas.MaxComparisons);
         CheckConfidence(query.Confidence);
         for (int i = 0; i < query.Feeds.Count; i++)
         {
-            Names.Check(query.Feeds[i], $"feeds[{i}]", limits);
+            Names.Check(query.Feeds[i], $"feeds[{i}]", quotas);
         }
 
         string[] defined = [.. query.Definitions.Keys];
         foreach (string name in defined)
         {
-            Names.Check(name, "the name of a definition", limits);
+            Names.Check(name, "the name of a definition", quotas);
         }
 
         // A map has no order, so the definitions are reported by name.
         Array.Sort(defined, Names.Compare);
-        _definitions = defined.Length == 0 ? null : Expressions.ParseDefinitions(query.Definitions, limits);
+        _definitions = defined.Length == 0 ? null : Expressions.ParseDefinitions(query.Definitions, quotas);
         _measures = [.. query.Measures.Select((text, i) =>
-            new PreparedMeasure(text, Expressions.ParseMeasure(text, $"measures[{i}]", limits), query.Confidence))];
+            new PreparedMeasure(text, Expressions.ParseMeasure(text, $"measures[{i}]", quotas), query.Confidence))];
         _comparisons = [.. query.Comparisons.Select((asked, i) =>
-            new PreparedComparison(asked, $"comparisons[{i}]", limits))];
+            new PreparedComparison(asked, $"comparisons[{i}]", quotas))];
 
         ReportsBatchFeeds = query.Feeds.Count == 0;
         _listed = ReportsBatchFeeds ? defined : [.. query.Feeds];
-        Feeds = FeedsRead(defined, limits);
+        Feeds = FeedsRead(defined, quotas);
         _needsScope = _definitions is not null || _measures.Any(measure => !measure.References.IsEmpty);
         _hasPass = _measures.Any(measure => measure.NeedsPass);
         _isAlwaysLong = !IsCountsOnly && IsAlwaysLong(defined);
         _awaitsConstants = !IsCountsOnly && defined.Any(IsParametric);
         _asked = query;
         long fits = _listed.Sum(name => _definitions?.Contains(name) == true ? _definitions.FitCountOf(name) : 0L);
-        _size = new ReportSize(_listed, _measures, query.Confidence > 0, _comparisons, fits, limits);
+        _size = new ReportSize(_listed, _measures, query.Confidence > 0, _comparisons, fits, quotas);
         CheckReportSize(0);
     }
 
-    /// <summary>Lists the request's feeds with their counts, under the default limits.</summary>
+    /// <summary>Lists the request's feeds with their counts, under the default quotas.</summary>
     public static PreparedQuery CountsOnly { get; } = Prepare(null, new ServerLimits());
 
     /// <summary>
@@ -85,11 +85,11 @@ internal sealed partial class PreparedQuery
     public string Key => field ??= Canonical(_asked).ToByteString().ToBase64();
 
     /// <summary>Checks a query, which must not change afterwards. Null stands for an empty one.</summary>
-    /// <exception cref="RejectedException">The query is malformed or passes a limit.</exception>
-    public static PreparedQuery Prepare(V1.Query? query, ServerLimits limits, bool mayBePast = false) =>
+    /// <exception cref="RejectedException">The query is malformed or passes a quota.</exception>
+    public static PreparedQuery Prepare(V1.Query? query, ServerLimits quotas, bool mayBePast = false) =>
         query is { HasAsOfUnixNanos: true } && !mayBePast
             ? throw RejectedException.Invalid("as_of_unix_nanos is for Evaluate, Watch and TakeSnapshot alone")
-            : new(query ?? new V1.Query(), limits);
+            : new(query ?? new V1.Query(), quotas);
 
     /// <summary>A write's own feeds, then the others that this query reads.</summary>
     public string[] FeedsAfter(string[] written) =>
@@ -142,7 +142,7 @@ internal sealed partial class PreparedQuery
         return copy;
     }
 
-    private string[] FeedsRead(string[] defined, ServerLimits limits)
+    private string[] FeedsRead(string[] defined, ServerLimits quotas)
     {
         var feeds = new HashSet<string>(_listed);
         foreach (PreparedComparison comparison in _comparisons)
@@ -155,7 +155,7 @@ internal sealed partial class PreparedQuery
         {
             foreach (string name in _measures[i].References)
             {
-                Names.Check(name, $"the name in measures[{i}]", limits);
+                Names.Check(name, $"the name in measures[{i}]", quotas);
                 feeds.Add(name);
             }
         }
@@ -164,7 +164,7 @@ internal sealed partial class PreparedQuery
         {
             foreach (string name in _definitions!.FeedsOf(definition))
             {
-                Names.Check(name, $"the feed name in the definition \"{definition}\"", limits);
+                Names.Check(name, $"the feed name in the definition \"{definition}\"", quotas);
                 feeds.Add(name);
             }
         }

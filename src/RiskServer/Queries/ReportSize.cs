@@ -28,10 +28,10 @@ internal sealed class ReportSize
     /// <param name="hasIntervals">Whether estimates have a standard error and an interval.</param>
     /// <param name="comparisons">The query's comparisons.</param>
     /// <param name="fits">The fits that the named definitions report.</param>
-    /// <param name="limits">The server's limits.</param>
+    /// <param name="quotas">The server's quotas.</param>
     public ReportSize(
         string[] named, PreparedMeasure[] measures, bool hasIntervals, PreparedComparison[] comparisons,
-        long fits, ServerLimits limits)
+        long fits, ServerLimits quotas)
     {
         int numbers = (hasIntervals ? 4 : 1) * Double;
         long perFeed = Framing + CountBytes + measures.Sum(m =>
@@ -40,8 +40,8 @@ internal sealed class ReportSize
             + comparisons.Sum(comparison => (2L * Framing) + comparison.Asked.CalculateSize() + OutcomeBytes);
 
         // A character takes up to four bytes.
-        _perBatchFeed = perFeed + Framing + (4L * limits.MaxNameLength);
-        Limit = limits.MaxReportBytes;
+        _perBatchFeed = perFeed + Framing + (4L * quotas.MaxNameLength);
+        Limit = quotas.MaxReportBytes;
     }
 
     public int Limit { get; }

@@ -19,6 +19,8 @@ internal sealed record BookMetadata : Metadata
 
     public int LimitCount { get; private init; }
 
+    public override bool HasLimits => LimitCount > 0;
+
     /// <summary>The different measures of the limits, by their text, each with the number of limits on it.</summary>
     public ImmutableDictionary<string, (Measure Measure, int Uses)> Measures { get; private init; } = [];
 

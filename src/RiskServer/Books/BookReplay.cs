@@ -68,6 +68,4 @@ internal sealed class BookReplay : Replay
         _book.Limits.Resume(_metadata, _saved.Limits, Stored.Events.SelectMany(events => events.Crossings));
         _book.Reach(_metadata);
     }
-
-    protected override bool HasLimits(Metadata metadata) => ((BookMetadata)metadata).LimitCount > 0;
 }

@@ -34,6 +34,8 @@ internal sealed record FeedMetadata(FeedConfiguration Settings) : Metadata
 
     public LimitSet Limits { get; private init; } = LimitSet.Empty;
 
+    public override bool HasLimits => Limits.Count > 0;
+
     /// <summary>The metadata at a checkpoint, where this is what the entries before it have shown.</summary>
     public FeedMetadata At(Checkpoint checkpoint) => this with
     {

@@ -90,8 +90,6 @@ internal sealed class FeedReplay : Replay
         }
     }
 
-    protected override bool HasLimits(Metadata metadata) => ((FeedMetadata)metadata).Limits.Count > 0;
-
     // The log must be replayed under the settings that each entry met, or a wider window would regain evicted samples.
     private void RestoreSettings(long before)
     {

@@ -107,7 +107,11 @@ internal sealed class LimitMonitor(string subjectName, LimitChecker checker)
             measured.Value,
             measured.Note,
             Math.Max(limit.Defined.Revision, limit.EventRevision),
-            IsUnknown: measured.Failure is not null);
+            IsUnknown: measured.Failure is not null)
+        {
+            // A restart may recall an event of the limit that this one replaced.
+            EventRevision = limit.EventRevision >= limit.Defined.Revision ? limit.EventRevision : 0,
+        };
         if (measured.Failure is { } fault && !wasUnknown)
         {
             checker.LogUnknown(limit.State, fault);

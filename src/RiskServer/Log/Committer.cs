@@ -18,8 +18,12 @@ internal sealed class Committer(CommitLog log, Store store, EngineOptions option
 
     private readonly Plan _plan = new(log.Table, options.Limits, hasStore: true);
     private readonly List<Submission> _deferred = [];
+    private bool _hasFailedWrite;
 
-    /// <summary>The latest commit failed, and none with a change has succeeded since.</summary>
+    /// <summary>
+    /// The latest commit failed, and none with a change has succeeded since. Where only a replica's reads failed, the
+    /// next read that the store answers ends it, since that replica may never be asked to write.
+    /// </summary>
     public bool IsFailing { get; private set; }
 
     private MachineTable Table => log.Table;
@@ -109,9 +113,9 @@ internal sealed class Committer(CommitLog log, Store store, EngineOptions option
         if (writes.Count > 0)
         {
             counters.Committed(options.Time.GetElapsedTime(start));
-            NoteRecovery(writes);
         }
 
+        NoteRecovery(writes);
         if (hasValues)
         {
             options.Faults!(FaultPoint.AfterCommit);
@@ -153,6 +157,7 @@ internal sealed class Committer(CommitLog log, Store store, EngineOptions option
         }
 
         IsFailing = true;
+        _hasFailedWrite |= group.Exists(submission => submission.Command.Written > 0);
         counters.CommitFailed();
         Abandon();
         _deferred.Clear();
@@ -168,9 +173,9 @@ internal sealed class Committer(CommitLog log, Store store, EngineOptions option
 
     private void NoteRecovery(List<MachineWrite> writes)
     {
-        if (IsFailing && writes.Any(write => write.Entries.Count > 0))
+        if (IsFailing && (!_hasFailedWrite || writes.Any(write => write.Entries.Count > 0)))
         {
-            IsFailing = false;
+            IsFailing = _hasFailedWrite = false;
             logger.StoreRecovered();
         }
     }

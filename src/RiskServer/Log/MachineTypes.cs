@@ -30,7 +30,8 @@ internal sealed class MachineTypes(params MachineType[] types)
             var listed = new ListedMachine(
                 row with { Settings = machine.EncodeSettings(withLog: true) },
                 machine.Position.Revision,
-                machine.Metadata.Total);
+                machine.Metadata.Total,
+                machine.Metadata.HasLimits);
             return new CopiedMachine(listed, machine.Position.Stamp, machine.Type.OwnsSubtree, machine.HasLog);
         }
     }

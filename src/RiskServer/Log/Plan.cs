@@ -195,7 +195,7 @@ internal sealed class Plan(MachineTable table, ServerLimits quotas, bool hasStor
                 draft.Write.Entries.Add(new LogEntry(entry.Position.Revision, change));
             }
 
-            draft.Write.Total = draft.Metadata.Total;
+            (draft.Write.Total, draft.Write.HasLimits) = (draft.Metadata.Total, draft.Metadata.HasLimits);
             draft.Write.History = HistoryOf(draft);
             writes.Add(draft.Write);
         }

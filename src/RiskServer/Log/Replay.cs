@@ -46,7 +46,7 @@ internal abstract class Replay(StateMachine machine, StoredMachine stored) : Log
             _checkedThrough = Math.Max(_checkedThrough, row.Revision - row.Change.UncheckedRevisions);
         }
 
-        if (stored.Checks == LimitChecks.None || (_waiting.Count == 0 && !HasLimits(before) && !HasLimits(entry.After)))
+        if (stored.Checks == LimitChecks.None || (_waiting.Count == 0 && !before.HasLimits && !entry.After.HasLimits))
         {
             _checkedThrough = Math.Max(_checkedThrough, row.Revision);
         }
@@ -90,8 +90,6 @@ internal abstract class Replay(StateMachine machine, StoredMachine stored) : Log
     /// <summary>Makes the state fit for use, with the limits as the stored events left them.</summary>
     /// <param name="isLast">No entry follows, so nothing else will give the limits their values.</param>
     protected abstract void EndBulk(bool isLast);
-
-    protected abstract bool HasLimits(Metadata metadata);
 
     protected void Require(bool holds, long otherwiseMissing)
     {

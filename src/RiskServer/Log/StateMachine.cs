@@ -12,6 +12,9 @@ internal abstract record Metadata
 {
     /// <summary>A count that the store keeps beside the machine's name, for listings.</summary>
     public long Total { get; protected init; }
+
+    /// <summary>Whether any of its subjects has a limit.</summary>
+    public virtual bool HasLimits => false;
 }
 
 /// <summary>One kind of state machine, such as feeds.</summary>

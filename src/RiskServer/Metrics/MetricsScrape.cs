@@ -1,5 +1,6 @@
-using System.Globalization;
 using System.IO.Compression;
+using System.Text;
+using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
@@ -13,7 +14,7 @@ namespace RiskGrpc.Server.Metrics;
 /// Answers Prometheus. OpenTelemetry writes the server's totals. The series of feeds are written here, afresh for each
 /// key: an exporter has one view for everybody, a fixed number of series, and never forgets a deleted feed's.
 /// </summary>
-internal static class MetricsScrape
+internal static partial class MetricsScrape
 {
     private const string OpenMetrics = "application/openmetrics-text";
     private const string PlainText = "text/plain; version=0.0.4; charset=utf-8";
@@ -21,29 +22,59 @@ internal static class MetricsScrape
     public static async Task ServeAsync(HttpContext context)
     {
         var call = RiskCall.Of(context);
+        var asked = ScrapeRequest.Read(context.Request, call.Caller, call.Engine.Quotas);
+        var measures = new ScrapedMeasures(call.Engine, call.Caller, asked);
+
+        // A scrape that timed out would lose every series. So what is slow is left out, with a third of the time spare.
+        IReadOnlyList<FeedStatistics> feeds;
+        using (CancellationTokenSource forFeeds = After(call, asked.Timeout / 3))
+        using (CancellationTokenSource forMeasures = After(call, asked.Timeout * 2 / 3))
+        {
+            feeds = await call.Engine.Status.FeedStatisticsAsync(call.Caller, asked.Feeds, forFeeds.Token);
+            await measures.EvaluateAsync(feeds, forMeasures.Token);
+        }
+
+        call.Token.ThrowIfCancellationRequested();
+        await WriteAsync(context, feeds, measures);
+    }
+
+    private static CancellationTokenSource After(RiskCall call, TimeSpan delay)
+    {
+        var deadline = CancellationTokenSource.CreateLinkedTokenSource(call.Token);
+        deadline.CancelAfter(delay);
+        return deadline;
+    }
+
+    private static async Task WriteAsync(
+        HttpContext context, IReadOnlyList<FeedStatistics> feeds, ScrapedMeasures measures)
+    {
+        var call = RiskCall.Of(context);
         bool isOpenMetrics = context.Request.Headers.Accept.ToString().Contains(OpenMetrics, StringComparison.Ordinal);
         string type = isOpenMetrics ? $"{OpenMetrics}; version=1.0.0; charset=utf-8" : PlainText;
 
         // Totals would tell a confined key about the feeds outside its prefix.
-        byte[] end = call.Caller.Prefix.Length == 0 ? await TotalsAsync(context.RequestServices, type)
-            : isOpenMetrics ? [.. "# EOF\n"u8]
-            : [];
+        string end = call.Caller.Prefix.Length == 0 ? await TotalsAsync(context.RequestServices, type)
+            : isOpenMetrics ? "# EOF\n"
+            : "";
         bool compresses =
             context.Request.GetTypedHeaders().AcceptEncoding.Any(e => e.Value == "gzip" && e.Quality != 0);
         context.Response.ContentType = type;
         context.Response.Headers.ContentEncoding = compresses ? "gzip" : default;
         await using GZipStream? gzip =
             compresses ? new GZipStream(context.Response.Body, CompressionLevel.Fastest, leaveOpen: true) : null;
-        Stream body = gzip ?? context.Response.Body;
-        await using (var text = new StreamWriter(body, bufferSize: 1 << 14, leaveOpen: true))
+        var writer = new ExpositionWriter(gzip ?? context.Response.Body, isOpenMetrics, call.Token);
+        foreach (FeedMetric metric in FeedMetric.All)
         {
-            await WriteAsync(text, call.Engine.Status.FeedStatistics(call.Caller), isOpenMetrics);
+            await writer.WriteAsync(metric.Name, metric.IsCounter, metric.Description, feeds.SelectMany(metric.Read));
         }
 
-        await body.WriteAsync(end, call.Token);
+        await writer.WriteAsync("riskgrpc.measure.value", isCounter: false, "The measure's value.", measures.Values);
+        await writer.WriteAsync(
+            "riskgrpc.measure.undefined", isCounter: false, "1 if it has no value, else 0.", measures.Undefined);
+        await writer.EndAsync(isOpenMetrics ? end : GaugeNamedCount().Replace(end, "$1 untyped"));
     }
 
-    private static async Task<byte[]> TotalsAsync(IServiceProvider services, string type)
+    private static async Task<string> TotalsAsync(IServiceProvider services, string type)
     {
         using var text = new MemoryStream();
         var scrape = new DefaultHttpContext { RequestServices = services, Response = { Body = text } };
@@ -53,30 +84,12 @@ internal static class MetricsScrape
                 services.GetRequiredService<ServerMetrics>().Totals, _ => true, null, null, null)
             .Build()(scrape);
         return scrape.Response.StatusCode == StatusCodes.Status200OK
-            ? text.ToArray()
+            ? Encoding.UTF8.GetString(text.ToArray())
             : throw new RejectedException(RefusalKind.Unavailable, "the server's metrics could not be collected");
     }
 
-    private static async Task WriteAsync(StreamWriter text, IReadOnlyList<FeedStatistics> feeds, bool isOpenMetrics)
-    {
-        foreach (FeedMetric metric in FeedMetric.All)
-        {
-            string stem = metric.Name.Replace('.', '_');
-            string name = metric.IsCounter ? $"{stem}_total" : stem, family = isOpenMetrics ? stem : name;
-            string head =
-                $"# TYPE {family} {(metric.IsCounter ? "counter" : "gauge")}\n# HELP {family} {metric.Description}\n";
-            foreach (Series series in feeds.SelectMany(metric.Read))
-            {
-                string labels =
-                    string.Join(',', series.Labels.Select(label => $"{label.Name}=\"{Escape(label.Value)}\""));
-                await text.WriteAsync($"{head}{name}{{{labels}}} {Spell(series.Value)}\n");
-                head = "";
-            }
-        }
-    }
-
-    private static string Escape(string value) => value.Replace("\\", @"\\").Replace("\"", "\\\"").Replace("\n", @"\n");
-
-    private static string Spell(double value) =>
-        double.IsInfinity(value) ? value > 0 ? "+Inf" : "-Inf" : value.ToString(CultureInfo.InvariantCulture);
+    // Prometheus's own format keeps the ending _count for histograms and summaries, but .NET gives it to some gauges.
+    // Their names are released, so they go without a type there, as other systems' metrics do.
+    [GeneratedRegex(@"^(# TYPE dotnet_\w+_count) gauge$", RegexOptions.Multiline)]
+    private static partial Regex GaugeNamedCount();
 }

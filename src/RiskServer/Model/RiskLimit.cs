@@ -18,7 +18,17 @@ internal readonly record struct MeasuredValue(double? Value, string Note, Except
 /// <param name="SinceRevision">The revision of its latest event, or the one that set it if that is later.</param>
 /// <param name="IsUnknown">The check failed or is out of date, so the limit must not be shown as held.</param>
 internal sealed record LimitState(
-    string Subject, RiskLimit Limit, bool Breached, double? Value, string Note, long SinceRevision, bool IsUnknown);
+    string Subject, RiskLimit Limit, bool Breached, double? Value, string Note, long SinceRevision, bool IsUnknown)
+{
+    /// <summary>The revision of its latest breach or recovery since it was set, or 0.</summary>
+    public long EventRevision { get; init; }
+
+    /// <summary>It is no limit, but stands for whatever limits a subject has that could not be read.</summary>
+    public bool IsPlaceholder => Limit.Name.Length == 0;
+
+    public static LimitState Placeholder(string subject, string note) =>
+        new(subject, new RiskLimit("", "", 0), false, null, note, 0, IsUnknown: true);
+}
 
 /// <summary>What happened to a limit. The numbers are stored.</summary>
 internal enum CrossingKind

@@ -1,9 +1,5 @@
-using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
-using RiskGrpc.Server.Limits;
-using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
-using RiskGrpc.Server.Storage;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Services;
@@ -12,13 +8,9 @@ namespace RiskGrpc.Server.Services;
 /// Lists the limits of every subject with a prefix, each as of its last check. A single server takes no lock for it,
 /// and a replica one at a time, so it makes no feed wait for another.
 /// </summary>
-internal sealed class LimitListing(CommitLog log, ServerLimits quotas)
+internal sealed class LimitListing(StatisticsReader statistics, ServerLimits quotas)
 {
     private const int MostOnPage = 1000;
-    private const int MachinesPerRead = 1000;
-
-    // A replica must load a machine to see its limits. It does not load an unchanged one again.
-    private readonly ConcurrentDictionary<string, (long Id, long Revision, LimitState[] States)> _seen = [];
 
     public async ValueTask<ListLimitsResponse> PageAsync(
         Caller caller, ListLimitsRequest request, CancellationToken cancellation)
@@ -83,78 +75,35 @@ internal sealed class LimitListing(CommitLog log, ServerLimits quotas)
         // A book whose name is a leading part of the prefix has nodes under it. A feed with such a name has not.
         foreach (string name in Names.Ancestors(prefix).Where(name => Names.Compare(name, resumed ?? "") >= 0))
         {
-            if (await log.ListAsync(MachineKind.Book, name, "", 1, cancellation) is [var book] && book.Name == name)
+            if (await statistics.FindBookAsync(name, cancellation) is not null)
             {
-                yield return (name, await ReadAsync(name, cancellation));
+                yield return (name, StatesOf(await statistics.ReadAsync(name, cancellation)));
             }
         }
 
         if (resumed?.StartsWith(prefix, StringComparison.Ordinal) == true)
         {
-            yield return (resumed, await ReadAsync(resumed, cancellation));
+            yield return (resumed, StatesOf(await statistics.ReadAsync(resumed, cancellation)));
         }
 
-        for (string? after = resumed ?? ""; after is not null;)
+        await foreach (var (name, machine, listed) in statistics.ListAsync(prefix, resumed ?? "", cancellation))
         {
-            var found = await log.ListAsync(kind: null, prefix, after, MachinesPerRead, cancellation);
-            foreach ((string name, StateMachine? machine, ListedMachine? listed) in found)
+            if (listed is { MayHaveLimits: true })
             {
-                yield return (name, listed is null ? StatesOf(machine) : await RecallAsync(listed, cancellation));
+                yield return (name, StatesOf(await statistics.RecallAsync(listed, cancellation)));
             }
-
-            after = found.Count == MachinesPerRead ? found[^1].Name : null;
+            else if (machine is { Metadata.HasLimits: true })
+            {
+                yield return (name, StatesOf(FeedStatistics.Of(machine)));
+            }
         }
     }
 
-    private async ValueTask<LimitState[]> RecallAsync(ListedMachine listed, CancellationToken cancellation)
-    {
-        string name = listed.Row.Name;
-        if (_seen.TryGetValue(name, out var seen) && (seen.Id, seen.Revision) == (listed.Row.Id, listed.Revision)
-            && log.Table.Find(name) is not { IsBroken: true })
-        {
-            return seen.States;
-        }
-
-        // Deleted machines leave their names behind.
-        if (_seen.Count > 2L * quotas.MaxFeeds)
-        {
-            _seen.Clear();
-        }
-
-        LimitState[] states = await ReadAsync(name, cancellation);
-        if (!states.Any(state => state.IsUnknown))
-        {
-            _seen[name] = (listed.Row.Id, listed.Revision, states);
-        }
-
-        return states;
-    }
-
-    private async ValueTask<LimitState[]> ReadAsync(string name, CancellationToken cancellation)
-    {
-        try
-        {
-            using Outcome read = await log.RunAsync(new ReadCommand([name]) { AcceptsBroken = true }, cancellation);
-            return read.Machines[0]?.Name == name ? StatesOf(read.Machines[0]) : [];
-        }
-        catch (RejectedException refusal) when (log.IsCurrent && !log.IsStopping)
-        {
-            // One feed that cannot be loaded must hide neither the others' limits, nor that its own are unknown.
-            return [new(name, new RiskLimit("", "", 0), false, null, refusal.Message, 0, IsUnknown: true)];
-        }
-    }
-
-    private static LimitState[] StatesOf(StateMachine? machine)
-    {
-        IEnumerable<LimitState> states = (machine as ILimitedSubjects)?.LimitStates(machine!.Name, beneath: true) ?? [];
-        if (machine is { IsBroken: true })
-        {
-            string note = Repairs.Problem(machine);
-            states = states.Select(state => state with { IsUnknown = true, Value = null, Note = note });
-        }
-
-        return [.. states.OrderBy(state => state.Subject, Names.Order).ThenBy(state => state.Limit.Name, Names.Order)];
-    }
+    private static LimitState[] StatesOf(FeedStatistics[] subjects) =>
+    [
+        .. subjects.SelectMany(subject => subject.Limits)
+            .OrderBy(state => state.Subject, Names.Order).ThenBy(state => state.Limit.Name, Names.Order),
+    ];
 
     /// <summary>The last limit of a page.</summary>
     private sealed record Place(string Machine, string Subject, string Limit)

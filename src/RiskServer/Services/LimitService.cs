@@ -12,11 +12,11 @@ using RiskGrpc.V1;
 namespace RiskGrpc.Server.Services;
 
 /// <summary>Sets, deletes and lists risk limits, and sends their events.</summary>
-internal sealed class LimitService(CommitLog log, AuditService audit, ServerLimits quotas)
+internal sealed class LimitService(CommitLog log, AuditService audit, StatisticsReader statistics, ServerLimits quotas)
 {
     private const int EventsPerRead = 64;
 
-    public LimitListing Listing { get; } = new(log, quotas);
+    public LimitListing Listing { get; } = new(statistics, quotas);
 
     public async ValueTask<SetLimitResponse> SetLimitAsync(
         Caller caller, SetLimitRequest request, CancellationToken cancellation)

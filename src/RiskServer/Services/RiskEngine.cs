@@ -30,12 +30,13 @@ internal sealed class RiskEngine : IAsyncDisposable
         Breakdowns = new BreakdownService(log, Reader, Quotas);
         Audit = new AuditService(log, Quotas);
         Amendments = new AmendmentService(log, Reader, Audit, Quotas);
-        Limits = new LimitService(log, Audit, Quotas);
+        var statistics = new StatisticsReader(log, Quotas);
+        Limits = new LimitService(log, Audit, statistics, Quotas);
         Reports = new ReportService(Reader, new PastReader(log), Quotas);
         Snapshots = new SnapshotService(log, Reports, Quotas);
         Rolling = new RollingService(Reader, Quotas);
         Watches = new WatchService(log, Reader, Reports, Quotas, options.Time);
-        Status = new StatusService(log, counters);
+        Status = new StatusService(log, statistics, counters);
     }
 
     public CommitLog Log { get; }

@@ -1,33 +1,16 @@
-using RiskGrpc.Core;
-using RiskGrpc.Server.Books;
-using RiskGrpc.Server.Feeds;
-using RiskGrpc.Server.Limits;
 using RiskGrpc.Server.Log;
 using RiskGrpc.Server.Model;
+using RiskGrpc.Server.Storage;
 
 namespace RiskGrpc.Server.Services;
 
-/// <summary>One feed in memory. Its breaches are those since it was loaded.</summary>
-internal sealed record FeedStatistics(
-    string Name,
-    long Count,
-    long Total,
-    long Revision,
-    long Late,
-    long Breaches,
-    bool IsBroken,
-    IReadOnlyList<LimitState> Limits)
+/// <summary>How the server is doing, for health checks and metrics.</summary>
+internal sealed class StatusService(CommitLog log, StatisticsReader reader, Counters counters)
 {
-    /// <summary>For the root of a book: its positions.</summary>
-    public long? Positions { get; init; }
+    // Each load takes one of a replica's connections.
+    private const int ReadsAtOnce = 4;
+    private const string Unread = "this replica could not read it from the database";
 
-    /// <summary>For a node of a timeline: its times that are not complete.</summary>
-    public long? Pending { get; init; }
-}
-
-/// <summary>How the server is doing, for health checks and metrics. It waits for nothing.</summary>
-internal sealed class StatusService(CommitLog log, Counters counters)
-{
     /// <summary>False on a replica that cannot reach its database, and once the engine is stopping.</summary>
     public bool IsReady => !log.IsStopping && log.IsCurrent;
 
@@ -53,38 +36,70 @@ internal sealed class StatusService(CommitLog log, Counters counters)
 
     public EngineStatistics Statistics => counters.Read(log.Table.Count, Memory.Resident.Samples);
 
-    /// <summary>The feeds in memory that the caller may see, each as of its last change.</summary>
-    public IReadOnlyList<FeedStatistics> FeedStatistics(Caller caller) =>
-    [
-        .. from feed in log.Table.List(caller.Prefix).OfType<LiveFeed>()
-           let counts = feed.State.Counts
-           let limits = feed.State.Limits
-           select new FeedStatistics(
-               feed.Name, counts.Count, counts.Total, counts.Revision, counts.Late, limits.Breaches, feed.IsBroken,
-               AsKnownNow(feed, limits.States)),
-        .. Names.Ancestors(caller.Prefix).Select(log.Table.Find).Concat(log.Table.List(caller.Prefix))
-            .OfType<LiveBook>()
-            .SelectMany(NodeStatistics).Where(node => caller.Covers(node.Name)),
-    ];
+    /// <summary>The feeds in memory that the caller may see, each as of its last change. It never waits.</summary>
+    public IReadOnlyList<FeedStatistics> FeedStatistics(Caller caller) => InMemory(caller, FeedSelection.All);
 
-    // The root, and the nodes that have limits. A series for every position would swamp a scraper.
-    private IEnumerable<FeedStatistics> NodeStatistics(LiveBook book)
+    /// <summary>
+    /// The selected feeds of the whole store. A replica loads those that it must, and gives a placeholder for what it
+    /// could not read by the deadline; the placeholder has no name if it cannot even say which feeds those are.
+    /// </summary>
+    public async Task<IReadOnlyList<FeedStatistics>> FeedStatisticsAsync(
+        Caller caller, FeedSelection selection, CancellationToken deadline)
     {
-        (BookSize size, LimitMonitor? limits) = (book.Size, book.Limits.Find(NodePath.Root)?.Monitor);
-        yield return Of(book.Name, size.Root, limits) with { Positions = size.Positions };
-        foreach (LimitedNode node in book.Limits.AtOrBeneath(NodePath.Root).Where(node => node.Path != NodePath.Root))
+        if (log.Follower is null)
         {
-            yield return Of(book.NameOf(node.Path), node.Counts, node.Monitor);
+            return InMemory(caller, selection);
         }
 
-        FeedStatistics Of(string name, NodeCounts counts, LimitMonitor? monitor) => new(
-            name, counts.Count, counts.Total, counts.Revision, counts.Late, monitor?.Breaches ?? 0, book.IsBroken,
-            AsKnownNow(book, monitor?.States ?? []))
-        { Pending = size.IsTimeline ? counts.Pending : null };
+        if (!log.IsCurrent
+            || await Deadline.TryAsync(ListAsync(caller, selection, deadline), deadline) is not { } stored)
+        {
+            return [.. InMemory(caller, selection).Select(feed => feed.AsUnknown(Unread)), Placeholder("")];
+        }
+
+        FeedStatistics[]?[] found = [.. stored.Select(WithoutWaiting)];
+
+        // A load that outlasts the deadline goes on, and serves the next caller.
+        await Parallel.ForEachAsync(
+            Enumerable.Range(0, found.Length).Where(i => found[i] is null && !deadline.IsCancellationRequested),
+            new ParallelOptions { MaxDegreeOfParallelism = ReadsAtOnce },
+            async (i, _) => found[i] = await Deadline.TryAsync(reader.RecallAsync(stored[i], deadline), deadline));
+        return
+        [
+            .. found.SelectMany((subjects, i) => subjects ?? [Placeholder(stored[i].Row.Name)])
+                .Select(feed => feed.IsPlaceholder && !caller.Covers(feed.Name) ? Placeholder("") : feed)
+                .Where(feed => feed.IsPlaceholder || (caller.Covers(feed.Name) && selection.Includes(feed.Name)))
+                .DistinctBy(feed => feed.Name),
+        ];
     }
 
-    private IReadOnlyList<LimitState> AsKnownNow(StateMachine machine, IReadOnlyList<LimitState> states) =>
-        machine.IsBroken || !log.IsCurrent
-            ? [.. states.Select(state => state with { IsUnknown = true, Value = null })]
-            : states;
+    private static FeedStatistics Placeholder(string name) => Services.FeedStatistics.Placeholder(name, Unread);
+
+    private List<FeedStatistics> InMemory(Caller caller, FeedSelection selection) =>
+    [
+        .. from machine in Names.Ancestors(caller.Prefix).Select(log.Table.Find)
+               .Where(machine => machine?.Type.OwnsSubtree == true).Concat(log.Table.List(caller.Prefix))
+           where selection.Concerns(machine.Name, machine.Type.Kind, machine.Metadata.HasLimits)
+           from feed in Services.FeedStatistics.Of(machine)
+           where caller.Covers(feed.Name) && selection.Includes(feed.Name)
+           select log.IsCurrent ? feed : feed.AsUnknown(Unread),
+    ];
+
+    private ValueTask<List<ListedMachine>> ListAsync(
+        Caller caller, FeedSelection selection, CancellationToken cancellation) =>
+        Names.Ancestors(caller.Prefix).ToAsyncEnumerable().Select(reader.FindBookAsync)
+            .Select(book => book?.Listed).OfType<ListedMachine>()
+            .Concat(reader.ListAsync(caller.Prefix, "", cancellation).Select(found => found.Listed!))
+            .Where(listed => selection.Concerns(listed.Row.Name, listed.Row.Kind, listed.MayHaveLimits))
+            .ToListAsync(cancellation);
+
+    private FeedStatistics[]? WithoutWaiting(ListedMachine listed)
+    {
+        bool isRowEnough = listed is { MayHaveLimits: false, Row.Kind: MachineKind.Feed };
+        return log.Table.Find(listed.Row.Name) is { } machine && machine.Id == listed.Row.Id
+            && (machine.Applied.Revision >= listed.Revision || isRowEnough)
+            ? Services.FeedStatistics.Of(machine)
+            : isRowEnough ? [new(listed.Row.Name) { Total = listed.Total, Revision = listed.Revision }]
+            : reader.Remembered(listed);
+    }
 }

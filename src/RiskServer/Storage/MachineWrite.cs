@@ -95,6 +95,9 @@ internal sealed class MachineWrite(long id, string name, LogPosition expected)
     /// <summary>The count that a listing shows, after the entries.</summary>
     public long Total { get; set; }
 
+    /// <summary>Whether it has a limit after the entries. A replica need not load the others to list limits.</summary>
+    public bool HasLimits { get; set; }
+
     public List<SampleAmendment> Amendments { get; } = [];
 
     /// <summary>A revision whose events are already stored keeps those.</summary>

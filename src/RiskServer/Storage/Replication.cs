@@ -13,7 +13,7 @@ internal sealed record LogTail(long Id, MachineKind Kind, LogPosition Head, List
 }
 
 /// <summary>What a listing can say about a machine without loading it.</summary>
-internal sealed record ListedMachine(MachineRow Row, long Revision, long Total);
+internal sealed record ListedMachine(MachineRow Row, long Revision, long Total, bool MayHaveLimits);
 
 /// <summary>What a server needs of a store that other servers write to as well.</summary>
 internal abstract class Replication

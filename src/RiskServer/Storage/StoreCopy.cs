@@ -136,9 +136,9 @@ internal sealed class StoreCopy(
 
     private object[] RowOf(CopiedMachine machine)
     {
-        (MachineRow row, long revision, long total) = machine.Listed;
+        (MachineRow row, long revision, long total, bool hasLimits) = machine.Listed;
         object[] columns = [row.Id, row.Name, row.Settings, revision, machine.Stamp, total];
-        return format == 1 ? columns : [.. columns, (int)row.Kind, machine.OwnsSubtree];
+        return format == 1 ? columns : [.. columns, (int)row.Kind, machine.OwnsSubtree, hasLimits];
     }
 
     private IEnumerable<object[]> Rows(string sql)

@@ -1,6 +1,5 @@
 using System.Globalization;
 using RiskGrpc.Server.Hosting;
-using RiskGrpc.Testing;
 
 namespace RiskGrpc.Server.Tests.Hosting;
 
@@ -22,22 +21,5 @@ public sealed class ProductionPageTests
             text = value.Equals(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 5 * 2) ? "2/5 of the heap" : text;
             Assert.Contains($"\n| `{limit.Name}` | {text} |", Page);
         });
-    }
-
-    [Fact]
-    public async Task Every_metric_is_listed()
-    {
-        await using var server = await TestServer.StartAsync();
-        await server.Rpc.AddAsync(Wire.Losses("a", 1));
-        await server.Rpc.SetLimitAsync(new() { Feed = "a", Limit = new() { Measure = "mean" } });
-        await server.Rpc.NewBookAsync("b", new() { Timeline = new() });
-
-        var names = (await server.Http.GetStringAsync("/metrics")).Split('\n')
-            .Where(line => line.StartsWith("riskgrpc_", StringComparison.Ordinal))
-            .Select(line => line.Split('{', ' ')[0]);
-
-        var page = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "monitoring.md"));
-        var listed = page.Split('`').Where(word => word.StartsWith("riskgrpc_", StringComparison.Ordinal));
-        Assert.Equal(listed.Distinct().Order(), names.Distinct().Order());
     }
 }

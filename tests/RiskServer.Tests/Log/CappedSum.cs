@@ -95,7 +95,5 @@ internal sealed class CappedSum(long id, string name) : StateMachine(Kind, id, n
         protected override void EndBulk(bool isLast)
         {
         }
-
-        protected override bool HasLimits(Metadata metadata) => false;
     }
 }

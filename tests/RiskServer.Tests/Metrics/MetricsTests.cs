@@ -15,7 +15,7 @@ public sealed class MetricsTests
         await server.Rpc.AddAsync(Losses("a", 20));
         await server.Rpc.FeedAsync("nowhere").FailureAsync();
 
-        var lines = await ScrapeAsync(server);
+        var lines = await server.ScrapeAsync();
 
         Assert.Contains("""riskgrpc_feed_samples_total{feed="a"} 3""", lines);
         Assert.Contains("""riskgrpc_feed_window_samples{feed="say \"x\\y\""} 1""", lines);
@@ -27,7 +27,30 @@ public sealed class MetricsTests
         Assert.Contains("""riskgrpc_calls_total{code="NOT_FOUND",route="/riskgrpc.v1.RiskService/GetFeed"} 1""", lines);
         Assert.Contains(lines, line => line.StartsWith("dotnet_process_memory_working_set", StringComparison.Ordinal));
         await server.Rpc.DeleteFeedAsync(new() { Name = "a" });
-        Assert.DoesNotContain(await ScrapeAsync(server), line => line.Contains("feed=\"a\""));
+        Assert.DoesNotContain(await server.ScrapeAsync(), line => line.Contains("feed=\"a\""));
+    }
+
+    [Fact]
+    public async Task The_revision_of_a_limits_latest_event_outlasts_a_restart_but_not_the_limit()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.Rpc.AddAsync(Losses("a", 1));
+        await server.Rpc.LimitAsync("a", "mean", 5);
+        await ExpectAsync(0);
+
+        await server.Rpc.AddAsync(Losses("a", 20));
+        await server.Rpc.AddAsync(Losses("a", -20));
+        await ExpectAsync((await server.Rpc.FeedAsync("a")).Revision);
+
+        await server.Rpc.LimitAsync("a", "mean", 6);
+        await ExpectAsync(0);
+
+        async Task ExpectAsync(ulong revision)
+        {
+            Assert.Equal([$"a mean mean {revision}"], (await server.ScrapeAsync()).Of("limit_event_revision"));
+            await server.RestartAsync();
+            Assert.Equal([$"a mean mean {revision}"], (await server.ScrapeAsync()).Of("limit_event_revision"));
+        }
     }
 
     [Fact]
@@ -43,8 +66,8 @@ public sealed class MetricsTests
         var (rates, fx) =
             (await server.CreateKeyAsync("r", "read", "rates/"), await server.CreateKeyAsync("f", "read", "fx/"));
 
-        var scrapes =
-            await Task.WhenAll(Enumerable.Range(0, 6).Select(i => ScrapeAsync(server, i % 2 == 0 ? rates : fx)));
+        var scrapes = await Task.WhenAll(
+            Enumerable.Range(0, 6).Select(i => server.ScrapeAsync(key: i % 2 == 0 ? rates : fx)));
 
         foreach (var (i, lines) in scrapes.Index())
         {
@@ -53,14 +76,5 @@ public sealed class MetricsTests
             Assert.Equal(
                 feeds, lines.Count(line => line.StartsWith("riskgrpc_feed_samples_total", StringComparison.Ordinal)));
         }
-    }
-
-    private static async Task<string[]> ScrapeAsync(TestServer server, string? key = null)
-    {
-        using var request = new HttpRequestMessage(HttpMethod.Get, "/metrics");
-        request.Headers.Authorization = key is null ? null : new("Bearer", key);
-        using var response = await server.Http.SendAsync(request);
-        var text = await response.EnsureSuccessStatusCode().Content.ReadAsStringAsync();
-        return [.. text.Split('\n').Where(line => line is not ("" or ['#', ..]))];
     }
 }

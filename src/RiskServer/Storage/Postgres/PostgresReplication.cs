@@ -153,7 +153,7 @@ internal sealed class PostgresReplication(PostgresDatabase database) : Replicati
         MachineKind? kind, string prefix, string after, int most, CancellationToken cancellation) =>
         database.QueryAsync(
             $"""
-            SELECT id, name, kind, settings, revision, total FROM machines
+            SELECT id, name, kind, settings, revision, total, may_have_limits FROM machines
             WHERE ({PostgresSchema.RequireFormat}) IS NOT NULL AND @p3 IN (kind, -1)
             AND name >= @p0 AND starts_with(name, @p0) AND name > @p1 ORDER BY name LIMIT @p2
             """,
@@ -161,7 +161,8 @@ internal sealed class PostgresReplication(PostgresDatabase database) : Replicati
             row => new ListedMachine(
                 new(row.GetInt64(0), row.GetString(1), (MachineKind)row.GetInt32(2), row.GetFieldValue<byte[]>(3)),
                 row.GetInt64(4),
-                row.GetInt64(5)),
+                row.GetInt64(5),
+                row.GetBoolean(6)),
             cancellation);
 
     public override Task AnnounceAsync(TimeProvider time, CancellationToken stop) => _notices.SendAsync(time, stop);

@@ -26,7 +26,7 @@ internal static class PostgresSchema
     // orders the writers. It updates the row even when nothing changes, because only a transaction that wrote waits for
     // the standby: that is what makes a duplicate's acknowledgement wait until the original has been replicated.
     // Columns of losses do not compress, so the log does not try. "deleted" and "trims" list what is still to be swept
-    // away.
+    // away. Format 1 did not say which feeds have limits, so each of its feeds may have some until it is next written.
     //
     // Replicas of format 1 check the format only when they start. So format 2 renames what each of their statements
     // uses, which makes all their writes, trims, sweeps and reads fail.
@@ -65,6 +65,7 @@ internal static class PostgresSchema
         ALTER TABLE feeds RENAME TO machines;
         ALTER TABLE machines RENAME key TO id;
         ALTER TABLE machines ADD kind integer NOT NULL DEFAULT 0, ADD owns_subtree boolean NOT NULL DEFAULT false;
+        ALTER TABLE machines ADD may_have_limits boolean NOT NULL DEFAULT true;
         ALTER TABLE log RENAME feed TO machine;
         ALTER TABLE deleted RENAME feed TO machine;
         ALTER TABLE checkpoints RENAME feed TO machine;
@@ -98,9 +99,9 @@ internal static class PostgresSchema
         END $$;
         CREATE FUNCTION advance_machine(
             machine bigint, old_revision bigint, old_stamp bigint, new_revision bigint, new_stamp bigint,
-            new_total bigint) RETURNS void LANGUAGE plpgsql AS $$
+            new_total bigint, limited boolean) RETURNS void LANGUAGE plpgsql AS $$
         BEGIN
-            UPDATE machines SET revision = new_revision, stamp = new_stamp, total = new_total
+            UPDATE machines SET revision = new_revision, stamp = new_stamp, total = new_total, may_have_limits = limited
             WHERE id = machine AND revision = old_revision AND stamp = old_stamp;
             IF NOT FOUND THEN
                 RAISE serialization_failure USING MESSAGE = 'another replica changed it first';

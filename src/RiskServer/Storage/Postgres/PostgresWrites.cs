@@ -51,14 +51,15 @@ internal static class PostgresWrites
             batch.Add(
                 "SELECT claim_name($1, $2, $3)", row.Name, Names.Ancestors(row.Name).ToArray(), write.OwnsSubtree);
             batch.Add(
-                "INSERT INTO machines VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
-                id, row.Name, row.Settings, after.Revision, after.Stamp, write.Total, (int)row.Kind, write.OwnsSubtree);
+                "INSERT INTO machines VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
+                id, row.Name, row.Settings, after.Revision, after.Stamp, write.Total, (int)row.Kind, write.OwnsSubtree,
+                write.HasLimits);
         }
         else if (!write.IsOfDeleted)
         {
             batch.Add(
-                "SELECT advance_machine($1, $2, $3, $4, $5, $6)",
-                [id, before.Revision, before.Stamp, after.Revision, after.Stamp, write.Total]);
+                "SELECT advance_machine($1, $2, $3, $4, $5, $6, $7)",
+                [id, before.Revision, before.Stamp, after.Revision, after.Stamp, write.Total, write.HasLimits]);
         }
 
         if (write.Settings is { } settings)

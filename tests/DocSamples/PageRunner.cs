@@ -42,24 +42,18 @@ internal sealed partial class PageRunner(string folder, Programs programs, strin
         return [new(page, int.Parse(line, CultureInfo.InvariantCulture), $"the page's run ended with:\n{ending}")];
     }
 
-    // Output that stands right under its code must come from that code. Spacing may differ, and … stands for anything.
+    // Output that stands right under its code must come from that code.
     private static IEnumerable<Fault> UnprintedLines(Page page, string output) =>
         from pair in page.Blocks.Zip(page.Blocks.Skip(1))
         where pair.Second is { Kind: "text" or "json", FollowsCode: true }
-        let printed = Spacing().Replace(OutputOf(pair.First, output), "")
-        from line in pair.Second.NumberedLines
-        let parts = Spacing().Replace(line.Text, "").Split('…').Select(Regex.Escape)
-        where !Regex.IsMatch(printed, string.Join(".*?", parts))
-        select new Fault(page, line.Line, $"the code above did not print: {line.Text}");
+        from fault in ShownOutput.Check(page, pair.Second, OutputOf(pair.First, output))
+        select fault;
 
     private static string OutputOf(Block block, string output) =>
         output.Split($"{Marker}{block.Line}\n") is [_, var rest] ? rest.Split(Marker)[0] : "";
 
     [GeneratedRegex(@"^failed at line (\d+)$", RegexOptions.Multiline | RegexOptions.RightToLeft)]
     private static partial Regex FailedLine();
-
-    [GeneratedRegex(@"\s+")]
-    private static partial Regex Spacing();
 
     // Each command keeps its line, so that the shell's line numbers are the page's.
     private string[] Script(Page page)

@@ -188,12 +188,12 @@ internal static partial class Catalogue
             { Source = HanWangWu },
         new("worst_case_moments", [Bounded, Parameter.Number("p", "The order of the moment", Closed(1, 100), 2)],
             ReadWorstMoments,
-            "The greatest m over all laws with this mean and p-th central absolute moment.",
+            "The greatest m over all distributions with this mean and p-th central absolute moment.",
             "worst_case_moments(es(0.975))", "worst_case_moments(es(0.975), 4)") { Source = HanWangWu },
         new("worst_case_wasserstein", [Bounded, Parameter.Number("ε", "The radius, in units of loss", NonNegative)],
             ReadWorstWasserstein,
-            "The greatest m over all laws within the W₂ distance ε.", "worst_case_wasserstein(es(0.9), 0.01)")
-            { Source = HanWangWu },
+            "The greatest m over all distributions within the W₂ distance ε.",
+            "worst_case_wasserstein(es(0.9), 0.01)") { Source = HanWangWu },
         new("asymptotic_variance", [M], a => new AsymptoticVariance(a.Measure(0)),
             "The limit of n times the variance of the estimate of m.",
             "asymptotic_variance(es(0.9))") { Source = HanWangWu },
@@ -219,7 +219,7 @@ internal static partial class Catalogue
 
     private static CatalogueEntry[] Models() =>
     [
-        new("under", [new("law", "The model", "a law that is made from self"), M],
+        new("under", [new("law", "The model", "a model of self"), M],
             a => new UnderModel(a.Model(0), a.Measure(1)),
             "The measure m of a model of the samples.",
             "under(vol_scaled(self, 0.94), es(0.975))", "under(last(self, 250), var(0.99))"),

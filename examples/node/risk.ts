@@ -12,14 +12,19 @@ import type { RiskServiceClient } from "./generated/riskgrpc/v1/RiskService.js";
 import type { WatchResponse__Output } from "./generated/riskgrpc/v1/WatchResponse.js";
 
 const measures = ["var(0.99)", "es(0.975)"];
-const whenReady = () => new Metadata({ waitForReady: true });
+
+function metadata(): Metadata {
+  const headers = new Metadata({ waitForReady: true });
+  if (process.env.RISKGRPC_KEY) headers.set("authorization", `Bearer ${process.env.RISKGRPC_KEY}`);
+  return headers;
+}
 
 async function push(client: RiskServiceClient, feed: string, lines: AsyncIterable<string>): Promise<void> {
   // The producer's name and offset let the server recognise a batch that it has already stored.
   const place = { feed, producer: randomUUID(), offset: 0, feedId: "" };
   const open = () => {
     // An error that comes while we wait for input is met again at the next read.
-    const call = client.push(whenReady()).on("error", () => {});
+    const call = client.push(metadata()).on("error", () => {});
     return { call, responses: call[Symbol.asyncIterator]() as AsyncIterator<PushResponse__Output, undefined> };
   };
   let stream = open();
@@ -62,7 +67,7 @@ async function watch(client: RiskServiceClient, feed: string): Promise<never> {
     try {
       const responses: AsyncIterable<WatchResponse__Output> = client.watch(
         { query: { feeds: [feed], measures } },
-        whenReady(),
+        metadata(),
       );
       // A heartbeat has no report.
       for await (const { report } of responses) if (report) show(report);

@@ -1,6 +1,7 @@
 """Pushes the losses on standard input to a feed, each exactly once, or watches a feed's risk."""
 
 import argparse
+import os
 import queue
 import sys
 import time
@@ -15,6 +16,8 @@ from riskgrpc.v1.risk_pb2_grpc import RiskServiceStub
 MEASURES = ["var(0.99)", "es(0.975)"]
 # Pings notice a server that died without closing the connection.
 OPTIONS = [("grpc.keepalive_time_ms", 30_000), ("grpc.max_reconnect_backoff_ms", 5_000)]
+KEY = os.environ.get("RISKGRPC_KEY")
+METADATA = [("authorization", f"Bearer {KEY}")] if KEY else []
 
 
 class RiskService(Protocol):
@@ -36,7 +39,7 @@ def push(stub: RiskService, feed: str, losses: Iterable[float]) -> None:
                 if responses is None:
                     requests.put(None)  # Ends the old stream's sender.
                     requests = queue.SimpleQueue()
-                    responses = stub.Push(iter(requests.get, None), wait_for_ready=True)
+                    responses = stub.Push(iter(requests.get, None), metadata=METADATA, wait_for_ready=True)
                 requests.put(risk.PushRequest(batches=[batch], query=risk.Query(measures=MEASURES)))
                 response = next(responses)
                 if response.rejection.code != grpc.StatusCode.UNAVAILABLE.value[0]:
@@ -63,7 +66,7 @@ def watch(stub: RiskService, feed: str) -> None:
     request = risk.WatchRequest(query=risk.Query(feeds=[feed], measures=MEASURES))
     while True:
         try:
-            for response in stub.Watch(request, wait_for_ready=True):
+            for response in stub.Watch(request, metadata=METADATA, wait_for_ready=True):
                 show(response.report)  # A heartbeat has no report, so it shows nothing.
         except grpc.RpcError as error:
             survive(error)

@@ -15,8 +15,11 @@ public abstract class Example(string name)
         .Single();
 
     /// <summary>Starts <c>push</c> or <c>watch</c> on the feed "desk".</summary>
-    public async Task<ToolProcess> StartAsync(string verb, Uri server) =>
-        Start([.. await (_command ??= BuildAsync()), verb, server.Authority, "desk"]);
+    public Task<ToolProcess> StartAsync(string verb, Uri server, string key = "") =>
+        StartAsync([verb, server.Authority, "desk"], key);
+
+    public async Task<ToolProcess> StartAsync(string[] arguments, string key) =>
+        Start([.. await (_command ??= BuildAsync()), .. arguments], key);
 
     /// <summary>Gives the command that runs the example, or skips the test if its runtime is missing.</summary>
     protected abstract Task<string[]> BuildAsync();
@@ -27,12 +30,27 @@ public abstract class Example(string name)
         return (await process.WaitForExitAsync() == 0, process.Output + process.Error);
     }
 
-    private ToolProcess Start(string[] command)
+    /// <summary>Runs the example's Makefile, or skips the test if a Debian package that it lists is missing.</summary>
+    protected async Task MakeAsync()
+    {
+        var dpkg = Prerequisite.Program("dpkg-query");
+        foreach (var package in await File.ReadAllLinesAsync(Path.Combine(Folder, "debian-packages.txt")))
+        {
+            var (_, status) = await RunAsync(dpkg, "--show", "--showformat=${db:Status-Status}", package);
+            Prerequisite.Require(status == "installed", $"Debian's {package} is not installed");
+        }
+
+        var (built, output) = await RunAsync(Prerequisite.Program("make"));
+        Assert.True(built, output);
+    }
+
+    private ToolProcess Start(string[] command, string key = "")
     {
         var start = new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = Folder };
 
         // gRPC sends even loopback traffic through a configured proxy.
         start.Environment["no_grpc_proxy"] = "127.0.0.1";
+        start.Environment["RISKGRPC_KEY"] = key;
         return ToolProcess.Start(start);
     }
 }

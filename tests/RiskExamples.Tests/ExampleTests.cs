@@ -2,17 +2,20 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Grpc.Core;
 using RiskGrpc.Testing;
+using RiskGrpc.V1;
 
 namespace RiskGrpc.Examples.Tests;
 
 /// <summary>What each example must do against a real server.</summary>
 public abstract class ExampleTests(Example example)
 {
+    protected Example Example { get; } = example;
+
     [Fact]
     public async Task It_pushes_each_line_and_prints_the_risk()
     {
         await using var server = await TestServer.StartAsync();
-        await using var push = await example.StartAsync("push", server.GrpcAddress);
+        await using var push = await Example.StartAsync("push", server.GrpcAddress);
 
         await FinishAsync(push, string.Join('\n', Enumerable.Range(1, 100)));
 
@@ -26,7 +29,7 @@ public abstract class ExampleTests(Example example)
     public async Task It_reports_a_rejected_loss_and_goes_on()
     {
         await using var server = await TestServer.StartAsync();
-        await using var push = await example.StartAsync("push", server.GrpcAddress);
+        await using var push = await Example.StartAsync("push", server.GrpcAddress);
 
         await FinishAsync(push, "1\nNaN\n\n2\n");
 
@@ -39,7 +42,7 @@ public abstract class ExampleTests(Example example)
     {
         await using var server = await TestServer.StartAsync();
         await using var proxy = new FaultyProxy(server.GrpcAddress);
-        await using var push = await example.StartAsync("push", new Uri(proxy.Address));
+        await using var push = await Example.StartAsync("push", new Uri(proxy.Address));
         await push.Input.WriteLineAsync("1");
         await PrintedAsync(push, "total=1 ");
 
@@ -58,7 +61,7 @@ public abstract class ExampleTests(Example example)
     {
         await using var server = await TestServer.StartAsync();
         await using var nginx = await ReverseProxy.StartLimitedNginxAsync(server, "2k");
-        await using var push = await example.StartAsync("push", nginx.Address);
+        await using var push = await Example.StartAsync("push", nginx.Address);
 
         await FinishAsync(push, string.Join('\n', Enumerable.Range(1, 50)));
 
@@ -70,8 +73,8 @@ public abstract class ExampleTests(Example example)
     public async Task Pushing_and_watching_outlast_a_restart_of_the_server()
     {
         await using var server = await TestServer.StartAsync();
-        await using var watch = await example.StartAsync("watch", server.GrpcAddress);
-        await using var push = await example.StartAsync("push", server.GrpcAddress);
+        await using var watch = await Example.StartAsync("watch", server.GrpcAddress);
+        await using var push = await Example.StartAsync("push", server.GrpcAddress);
         await push.Input.WriteLineAsync("1");
         await PrintedAsync(push, "total=1 ");
         await PrintedAsync(watch, "total=1 var(0.99)=1 ");
@@ -87,7 +90,7 @@ public abstract class ExampleTests(Example example)
     public async Task It_stops_when_its_feed_has_been_deleted()
     {
         await using var server = await TestServer.StartAsync();
-        await using var push = await example.StartAsync("push", server.GrpcAddress);
+        await using var push = await Example.StartAsync("push", server.GrpcAddress);
         await push.Input.WriteLineAsync("1");
         await PrintedAsync(push, "total=1 ");
 
@@ -99,6 +102,23 @@ public abstract class ExampleTests(Example example)
         Assert.Empty((await server.Rpc.ListFeedsAsync(new())).Feeds);
     }
 
+    [Fact]
+    public async Task It_sends_its_key_and_shows_the_reason_for_an_undefined_value_in_place_of_0()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.Rpc.CreateFeedAsync(new() { Name = "desk" });
+        var query = new Query { Feeds = { "desk" }, Measures = { "var(0.99)" } };
+        var reason = (await server.Rpc.EvaluateAsync(new() { Query = query })).Report.Feeds[0].Estimates[0].Note;
+        var key = await server.CreateKeyAsync("desk", "write");
+
+        await using var watch = await Example.StartAsync("watch", server.GrpcAddress, key);
+        await PrintedAsync(watch, $"desk total=0 var(0.99)={reason} es(0.975)={reason}\n");
+        await using var push = await Example.StartAsync("push", server.GrpcAddress, key);
+        await FinishAsync(push, "0\n");
+
+        await PrintedAsync(watch, "desk total=1 var(0.99)=0 es(0.975)=0\n");
+    }
+
     private static async Task FinishAsync(ToolProcess push, string lines)
     {
         await push.Input.WriteAsync(lines);
@@ -106,7 +126,7 @@ public abstract class ExampleTests(Example example)
         Assert.True(await push.WaitForExitAsync() == 0, push.Error);
     }
 
-    private static async Task PrintedAsync(ToolProcess process, string text)
+    protected static async Task PrintedAsync(ToolProcess process, string text)
     {
         await Eventually.TrueAsync(() => process.HasEnded || process.Output.Contains(text));
         Assert.True(process.Output.Contains(text), process.Output + process.Error);

@@ -24,7 +24,7 @@ internal static class Heartbeats
 
             while (true)
             {
-                if (!await ArrivesAsync(next, call.Runtime.Options.HeartbeatInterval, call.Runtime.Time))
+                if (!await ArrivesAsync(next, call.Runtime.Settings.HeartbeatInterval, call.Runtime.Time))
                 {
                     await send(new T());
                 }

@@ -76,7 +76,7 @@ internal sealed class RiskCall : IDisposable
         }
     }
 
-    /// <summary>Counts this call against the limit on open streams, until it ends.</summary>
+    /// <summary>Counts this call against the quota on open streams, until it ends.</summary>
     public void OpenStream()
     {
         Runtime.Traffic.OpenStream();

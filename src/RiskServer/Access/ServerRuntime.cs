@@ -5,15 +5,15 @@ using RiskGrpc.Server.Services;
 namespace RiskGrpc.Server.Access;
 
 /// <summary>The settings that calls read.</summary>
-internal sealed record CallSettings(ServerLimits Limits, string AllowedHosts, TimeSpan HeartbeatInterval);
+internal sealed record CallSettings(ServerLimits Quotas, string AllowedHosts, TimeSpan HeartbeatInterval);
 
 /// <summary>What all calls share. The engine and the keys are there once the host has started.</summary>
 internal sealed class ServerRuntime(
-    CallSettings options, Traffic traffic, TimeProvider time, ILogger log, CancellationToken stopping)
+    CallSettings settings, Traffic traffic, TimeProvider time, ILogger log, CancellationToken stopping)
 {
     private (RiskEngine? Engine, KeyRing? Keys) _started;
 
-    public CallSettings Options => options;
+    public CallSettings Settings => settings;
 
     public TimeProvider Time => time;
 

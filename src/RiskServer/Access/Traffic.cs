@@ -5,7 +5,7 @@ using RiskGrpc.Server.Model;
 namespace RiskGrpc.Server.Access;
 
 /// <summary>Counts the calls on both ports, and bounds what they hold together.</summary>
-internal sealed class Traffic(ServerLimits limits, CallRecorder recorder)
+internal sealed class Traffic(ServerLimits quotas, CallRecorder recorder)
 {
     private const int OrdinaryBytes = 1 << 20;
 
@@ -51,10 +51,10 @@ internal sealed class Traffic(ServerLimits limits, CallRecorder recorder)
     public void OpenStream()
     {
         var open = Interlocked.Increment(ref _openStreams);
-        if (open > limits.MaxOpenStreams)
+        if (open > quotas.MaxOpenStreams)
         {
             CloseStream();
-            throw Busy($"the server would have {open:N0} open streams; the limit is {limits.MaxOpenStreams:N0}");
+            throw Busy($"the server would have {open:N0} open streams; the limit is {quotas.MaxOpenStreams:N0}");
         }
     }
 
@@ -65,8 +65,8 @@ internal sealed class Traffic(ServerLimits limits, CallRecorder recorder)
     {
         // A request takes several times its size once it is parsed and encoded again, and that is outside the budget.
         // Ordinary requests have room beside the largest one.
-        var room = (limits.MaxMemoryBytes / 8) + (to <= OrdinaryBytes ? limits.MaxRequestBytes : 0);
-        var most = Math.Min(limits.MaxPendingBytes, room);
+        var room = (quotas.MaxMemoryBytes / 8) + (to <= OrdinaryBytes ? quotas.MaxRequestBytes : 0);
+        var most = Math.Min(quotas.MaxPendingBytes, room);
         var total = Interlocked.Add(ref _pendingBytes, to - from);
         if (to > from && total > most && total > to)
         {

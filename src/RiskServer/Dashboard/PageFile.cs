@@ -3,6 +3,7 @@ using System.IO.Compression;
 using System.Security.Cryptography;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Net.Http.Headers;
+using RiskGrpc.Server.Access;
 
 namespace RiskGrpc.Server.Dashboard;
 
@@ -56,8 +57,7 @@ internal sealed class PageFile
         // A browser asks every time, so that it never runs an old script against an upgraded server.
         headers.CacheControl = "no-cache";
         headers.Vary = HeaderNames.AcceptEncoding;
-        bool gzip = context.Request.GetTypedHeaders().AcceptEncoding.Any(
-            coding => coding.Value.Equals("gzip", StringComparison.OrdinalIgnoreCase) && coding.Quality is not 0);
+        bool gzip = context.Request.AcceptsGzip();
         if (gzip)
         {
             headers.ContentEncoding = "gzip";

@@ -12,7 +12,7 @@ namespace RiskGrpc.Server.Http;
 /// <summary>Admits each HTTP request and answers its refusal. Only an anonymous route skips the key.</summary>
 internal sealed class HttpGuard(ServerRuntime runtime, RouteEndpointBuilder endpoint)
 {
-    private readonly ForeignPages _foreignPages = new(runtime.Options.AllowedHosts);
+    private readonly ForeignPages _foreignPages = new(runtime.Settings.AllowedHosts);
     private readonly RequestDelegate _handler = endpoint.RequestDelegate!;
     private readonly string _route = "/" + endpoint.RoutePattern.RawText?.TrimStart('/');
     private readonly bool _isAnonymous = endpoint.Metadata.OfType<IAllowAnonymous>().Any();

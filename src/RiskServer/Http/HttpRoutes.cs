@@ -15,19 +15,19 @@ internal static class HttpRoutes
     {
         new UnaryRoutes(routes).OfferAll();
         routes.MapGet("/v1/feeds", context =>
-            AnswerAsync(context, EngineOf(context).Feeds.ListFeedsAsync, UrlParameters.ListFeeds(context.Request)));
+            AnswerAsync(context, EngineOf(context).Feeds.ListFeedsAsync, UrlRequests.ListFeeds(context.Request)));
         routes.MapGet("/v1/feed", context =>
-            AnswerAsync(context, EngineOf(context).Feeds.GetFeedAsync, UrlParameters.GetFeed(context.Request)));
+            AnswerAsync(context, EngineOf(context).Feeds.GetFeedAsync, UrlRequests.GetFeed(context.Request)));
         routes.MapGet("/v1/limits", context =>
-            AnswerAsync(context, EngineOf(context).Limits.ListLimitsAsync, UrlParameters.ListLimits(context.Request)));
+            AnswerAsync(context, EngineOf(context).Limits.ListLimitsAsync, UrlRequests.ListLimits(context.Request)));
         routes.MapGet("/v1/books", context =>
-            AnswerAsync(context, EngineOf(context).Books.ListBooksAsync, UrlParameters.ListBooks(context.Request)));
+            AnswerAsync(context, EngineOf(context).Books.ListBooksAsync, UrlRequests.ListBooks(context.Request)));
         routes.MapGet("/v1/book", context =>
-            AnswerAsync(context, EngineOf(context).Books.GetBookAsync, UrlParameters.GetBook(context.Request)));
+            AnswerAsync(context, EngineOf(context).Books.GetBookAsync, UrlRequests.GetBook(context.Request)));
         routes.MapGet("/v1/positions", context => AnswerAsync(
-            context, EngineOf(context).Books.ListPositionsAsync, UrlParameters.ListPositions(context.Request)));
+            context, EngineOf(context).Books.ListPositionsAsync, UrlRequests.ListPositions(context.Request)));
         routes.MapGet("/v1/watch", context =>
-            EventStream.ServeAsync(context, EngineOf(context).Watches.Watch, UrlParameters.Watch(context.Request)));
+            EventStream.ServeAsync(context, EngineOf(context).Watches.Watch, UrlRequests.Watch(context.Request)));
         routes.MapGet("/metrics", MetricsScrape.ServeAsync);
 
         string[] probes = [HttpMethods.Get, HttpMethods.Head];

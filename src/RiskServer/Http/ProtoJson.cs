@@ -5,7 +5,6 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using RiskGrpc.Server.Access;
 using RiskGrpc.Server.Model;
-using RiskGrpc.Server.Rpc;
 
 namespace RiskGrpc.Server.Http;
 
@@ -16,7 +15,7 @@ internal static class ProtoJson
         where T : IMessage, new()
     {
         var call = RiskCall.Of(context);
-        var maxBytes = call.Runtime.Options.Limits.MaxRequestBytes;
+        var maxBytes = call.Runtime.Settings.Quotas.MaxRequestBytes;
         if (context.Request.ContentLength > maxBytes)
         {
             throw RejectedException.OverQuota(

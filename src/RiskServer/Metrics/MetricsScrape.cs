@@ -56,8 +56,7 @@ internal static partial class MetricsScrape
         string end = call.Caller.Prefix.Length == 0 ? await TotalsAsync(context.RequestServices, type)
             : isOpenMetrics ? "# EOF\n"
             : "";
-        bool compresses =
-            context.Request.GetTypedHeaders().AcceptEncoding.Any(e => e.Value == "gzip" && e.Quality != 0);
+        bool compresses = context.Request.AcceptsGzip();
         context.Response.ContentType = type;
         context.Response.Headers.ContentEncoding = compresses ? "gzip" : default;
         await using GZipStream? gzip =

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
+using RiskGrpc.Server.Access;
 using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Services;
 
@@ -13,17 +14,10 @@ internal sealed record ScrapeRequest(FeedSelection Feeds, string[] Measures, Tim
     // The first is Prometheus's own default.
     private const double UsualSeconds = 10, MostSeconds = 3600;
 
-    private static readonly string[] Parameters = ["feed", "prefix", "measure", "others"];
-
     /// <exception cref="RejectedException">A parameter is wrong, or names a feed that the key may not see.</exception>
     public static ScrapeRequest Read(HttpRequest request, Caller caller, ServerLimits quotas)
     {
-        if (request.Query.Keys.Except(Parameters, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
-        {
-            throw RejectedException.Invalid(
-                $"there is no parameter \"{unknown}\"; there are {string.Join(", ", Parameters)}");
-        }
-
+        var url = new UrlParameters(request, "feed", "prefix", "measure", "others");
         (string[] feeds, string[] prefixes, string[] measures) = (All("feed"), All("prefix"), All("measure"));
         Array.ForEach(feeds, feed => caller.RequireNode(Role.Read, feed, quotas));
         if (prefixes.FirstOrDefault(prefix => caller.RequireListing(prefix, quotas) is null) is { } foreign)
@@ -49,7 +43,7 @@ internal sealed record ScrapeRequest(FeedSelection Feeds, string[] Measures, Tim
         };
         return new(new FeedSelection(feeds.ToHashSet(), prefixes, others), measures, TimeoutOf(request));
 
-        string[] All(string name) => [.. request.Query[name].OfType<string>().Distinct()];
+        string[] All(string name) => [.. url.All(name).Distinct()];
     }
 
     private static TimeSpan TimeoutOf(HttpRequest request) => TimeSpan.FromSeconds(

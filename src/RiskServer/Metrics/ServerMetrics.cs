@@ -55,7 +55,7 @@ internal sealed class ServerMetrics : IDisposable
         Gauge("feeds", "The feeds in memory.", status => status.Statistics.Feeds);
         Gauge("broken_feeds", "The feeds that are being loaded again after a failure.", status => status.Broken);
         Gauge("held_samples", "The samples in memory.", status => status.Statistics.SamplesHeld);
-        Gauge("memory.budget_bytes", "The memory budget.", _ => _runtime.Options.Limits.MaxMemoryBytes);
+        Gauge("memory.budget_bytes", "The memory budget.", _ => _runtime.Settings.Quotas.MaxMemoryBytes);
         Gauge("memory.window_bytes", "What windows take of the budget.", status => status.Memory.Resident.Bytes);
         Gauge("memory.read_bytes", "What reads under way take of the budget.", status => status.Memory.LeasedBytes);
         Gauge("open_streams", "The streams that are open.", _ => traffic.OpenStreams);

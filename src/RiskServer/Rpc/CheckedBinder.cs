@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using Grpc.Core;
+using RiskGrpc.Server.Access;
 using RiskGrpc.Server.Model;
 using RiskGrpc.V1;
 

@@ -17,7 +17,7 @@ internal sealed class MessageGate(PipeReader body, RiskCall call) : PipeReader, 
     // A compression flag, then the length in four bytes.
     private const int HeaderBytes = 5;
 
-    private readonly int _maxBytes = call.Runtime.Options.Limits.MaxRequestBytes;
+    private readonly int _maxBytes = call.Runtime.Settings.Quotas.MaxRequestBytes;
     private ReadOnlySequence<byte> _buffer;
     private long _bytesReleased;
 

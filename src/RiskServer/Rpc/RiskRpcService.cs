@@ -13,8 +13,7 @@ namespace RiskGrpc.Server.Rpc;
 [BindServiceMethod(typeof(CheckedBinder), nameof(CheckedBinder.BindService))]
 internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskServiceBase
 {
-    // An export holds a copy of its feed, and only a few may at once, so one that is not read cannot stay for ever.
-    private static readonly TimeSpan ExportPatience = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan UnreadPartTimeout = TimeSpan.FromMinutes(1);
 
     private RiskEngine Engine => runtime.Engine;
 
@@ -42,11 +41,11 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
 
     public override Task ExportFeed(
         ExportFeedRequest request, IServerStreamWriter<ExportFeedResponse> responseStream, ServerCallContext context) =>
-        SendSnapshotAsync(call => Engine.Feeds.ExportFeed(call.Caller, request, call.Token), responseStream, context);
+        SendPartsAsync(call => Engine.Feeds.ExportFeed(call.Caller, request, call.Token), responseStream, context);
 
     public override Task Rolling(
         RollingRequest request, IServerStreamWriter<RollingResponse> responseStream, ServerCallContext context) =>
-        SendSnapshotAsync(call => Engine.Rolling.Run(call.Caller, request, call.Token), responseStream, context);
+        SendPartsAsync(call => Engine.Rolling.Run(call.Caller, request, call.Token), responseStream, context);
 
     public static async Task<TResponse> AnswerAsync<TRequest, TResponse>(
         Func<RiskEngine, UnaryHandler<TRequest, TResponse>> handler,
@@ -128,8 +127,8 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
             _ => null,
         };
 
-    // A snapshot holds memory until it has been sent, so a client that stops reading loses it.
-    private async Task SendSnapshotAsync<T>(
+    // Such a call holds a copy of its feed until all is sent, so a client that stops reading loses it.
+    private async Task SendPartsAsync<T>(
         Func<RiskCall, IAsyncEnumerable<T>> parts, IServerStreamWriter<T> responseStream, ServerCallContext context)
     {
         var call = CallOf(context);
@@ -138,8 +137,8 @@ internal sealed class RiskRpcService(ServerRuntime runtime) : RiskService.RiskSe
             await foreach (var part in parts(call))
             {
                 call.Token.ThrowIfCancellationRequested();
-                using var patience = new CancellationTokenSource(ExportPatience, runtime.Time);
-                await responseStream.WriteAsync(part, patience.Token);
+                using var timeout = new CancellationTokenSource(UnreadPartTimeout, runtime.Time);
+                await responseStream.WriteAsync(part, timeout.Token);
             }
         }
         catch (Exception exception) when (StatusOf(exception, call, context) is { } status)

@@ -104,6 +104,9 @@ internal sealed class BookService(CommitLog log, BookType books, ServerLimits qu
         return response;
     }
 
+    /// <summary>The name of the book in memory that a name lies in, or null. It never waits.</summary>
+    public string? LoadedBookOf(string node) => (log.Table.FindOwner(node) as LiveBook)?.Name;
+
     public async ValueTask<DeleteBookResponse> DeleteBookAsync(
         Caller caller, DeleteBookRequest request, CancellationToken cancellation)
     {

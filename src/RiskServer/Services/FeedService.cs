@@ -123,6 +123,11 @@ internal sealed class FeedService(CommitLog log, FeedType feeds, SubjectReader r
         return response;
     }
 
+    /// <summary>The names of all the feeds that the caller may see, in order. It loads none of them.</summary>
+    public async ValueTask<List<string>> NamesAsync(Caller caller, CancellationToken cancellation) =>
+        (await log.ListAsync(MachineKind.Feed, caller.Prefix, "", int.MaxValue, cancellation))
+            .ConvertAll(feed => feed.Name);
+
     public async ValueTask<DeleteFeedResponse> DeleteFeedAsync(
         Caller caller, DeleteFeedRequest request, CancellationToken cancellation)
     {

@@ -120,7 +120,7 @@ internal sealed class LiveView : IDisposable
 
     // It does not wait for the breakdown, which may be slow or refused.
     private bool MayHaveNodesBeneath(string name) =>
-        _viewer.Engine.Log.Table.FindOwner(name) is { Type.OwnsSubtree: true }
+        _viewer.Engine.Books.LoadedBookOf(name) is not null
         && name.EnumerateRunes().Count() < _viewer.Engine.Quotas.MaxNameLength;
 
     private Frame Draw(Shown shown)
@@ -157,12 +157,12 @@ internal sealed class LiveView : IDisposable
 
     private Recomputed<StopLossCurves> Comparing(string first, string second)
     {
-        ServerLimits limits = _viewer.Engine.Quotas;
-        int degree = Expressions.ParseOrder(_asked.Orders[0], "the order", limits).Degree;
+        ServerLimits quotas = _viewer.Engine.Quotas;
+        int degree = Expressions.ParseOrder(_asked.Orders[0], "the order", quotas).Degree;
         IEnumerable<Comparison> comparisons =
             _asked.Orders.Select(order => new Comparison { First = first, Second = second, Order = order });
         PreparedQuery query =
-            _viewer.Caller.PrepareWithNodes(new Query { Comparisons = { comparisons } }, limits);
+            _viewer.Caller.PrepareWithNodes(new Query { Comparisons = { comparisons } }, quotas);
         return new(_viewer, query.Feeds, query, views => StopLossCurves.Of(
             views.First(view => view.Name == first).Law,
             views.First(view => view.Name == second).Law,

@@ -1,6 +1,5 @@
 using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Services;
-using RiskGrpc.Server.Storage;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Server.Dashboard.Live;
@@ -9,11 +8,8 @@ namespace RiskGrpc.Server.Dashboard.Live;
 internal sealed record NameSearch(string[] Names, Listing Listing)
 {
     public static async Task<NameSearch> FeedsAsync(
-        RiskEngine engine, Caller caller, ListRequest asked, CancellationToken cancellation)
-    {
-        var feeds = await engine.Log.ListAsync(MachineKind.Feed, caller.Prefix, "", int.MaxValue, cancellation);
-        return Among(feeds.ConvertAll(feed => feed.Name), asked);
-    }
+        RiskEngine engine, Caller caller, ListRequest asked, CancellationToken cancellation) =>
+        Among(await engine.Feeds.NamesAsync(caller, cancellation), asked);
 
     /// <summary>Among the highest nodes that the key covers in each book.</summary>
     public static async Task<NameSearch> BooksAsync(

@@ -10,7 +10,7 @@ internal sealed class NodeParts(Viewer viewer, string node, string measure, int 
     /// <summary>With more children than one call gives, they are listed by name.</summary>
     private const int PartsPerCall = 40 * Listing.PageSize;
 
-    private readonly Rest _rest = new(viewer);
+    private readonly Cooldown _cooldown = new(viewer);
     private Page? _last;
 
     /// <summary>The tree without its children's rows. Null if the name is not a node's.</summary>
@@ -20,7 +20,7 @@ internal sealed class NodeParts(Viewer viewer, string node, string measure, int 
         try
         {
             Feed now = (await engine.Feeds.GetFeedAsync(caller, new() { Name = node }, leaving)).Feed;
-            if (engine.Log.Table.FindOwner(node) is not { Type.OwnsSubtree: true, Name: var name }
+            if (engine.Books.LoadedBookOf(node) is not { } name
                 || await engine.Books.ListBooksAsync(caller, new() { Prefix = name, PageSize = 1 }, leaving)
                     is not { Books: [var book] })
             {
@@ -34,7 +34,7 @@ internal sealed class NodeParts(Viewer viewer, string node, string measure, int 
             {
                 if ((_last?.Breakdown.BookId, _last?.Breakdown.Revision) != (now.FeedId, now.Revision))
                 {
-                    await _rest.ThenAsync(async () => _last = await BreakDownAsync());
+                    await _cooldown.ThenAsync(async () => _last = await BreakDownAsync());
                 }
             }
             catch (RejectedException refusal) when (refusal.Code == Grpc.Core.StatusCode.InvalidArgument)

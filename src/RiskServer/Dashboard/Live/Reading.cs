@@ -8,19 +8,19 @@ namespace RiskGrpc.Server.Dashboard.Live;
 /// </summary>
 /// <param name="read">The read.</param>
 /// <param name="time">The clock.</param>
-/// <param name="rests">Whether to leave nine times as long as a read took before the next, up to 1.5 seconds.</param>
-internal sealed class Reading<T>(Func<Task<T>> read, TimeProvider time, bool rests)
+/// <param name="pauses">Whether to leave nine times as long as a read took before the next, up to 1.5 seconds.</param>
+internal sealed class Reading<T>(Func<Task<T>> read, TimeProvider time, bool pauses)
     where T : class?
 {
     private Task _running = Task.CompletedTask;
-    private long _restsUntil = long.MinValue;
+    private long _pausedUntil = long.MinValue;
 
     public Result<T> Latest { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); } =
         new(null, null, time.GetTimestamp());
 
     /// <summary>Starts the read unless it is under way, and gives its end. One caller at a time.</summary>
     public Task RefreshAsync() =>
-        _running.IsCompletedSuccessfully && time.GetTimestamp() >= _restsUntil
+        _running.IsCompletedSuccessfully && time.GetTimestamp() >= _pausedUntil
             ? _running = Task.Run(RunAsync)
             : _running;
 
@@ -36,10 +36,10 @@ internal sealed class Reading<T>(Func<Task<T>> read, TimeProvider time, bool res
             Latest = Latest with { Problem = refusal.Message };
         }
 
-        if (rests)
+        if (pauses)
         {
             long now = time.GetTimestamp();
-            _restsUntil = now + Math.Min(9 * (now - started), time.TimestampFrequency * 3 / 2);
+            _pausedUntil = now + Math.Min(9 * (now - started), time.TimestampFrequency * 3 / 2);
         }
     }
 }

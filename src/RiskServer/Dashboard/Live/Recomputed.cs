@@ -9,7 +9,7 @@ namespace RiskGrpc.Server.Dashboard.Live;
 /// <param name="compute">The work, on the feeds at one instant.</param>
 internal sealed class Recomputed<T>(Viewer viewer, string[] feeds, PreparedQuery query, Func<FeedView[], T> compute)
 {
-    private readonly Rest _rest = new(viewer);
+    private readonly Cooldown _cooldown = new(viewer);
     private (T Value, string Revisions)? _last;
 
     public static string Revisions(IEnumerable<FeedView> views) =>
@@ -19,7 +19,7 @@ internal sealed class Recomputed<T>(Viewer viewer, string[] feeds, PreparedQuery
     {
         if (_last?.Revisions != await ReadAsync(Effort.Quick, Revisions))
         {
-            await (query.NeedsPass ? _rest.ThenAsync(ComputeAsync) : ComputeAsync());
+            await (query.NeedsPass ? _cooldown.ThenAsync(ComputeAsync) : ComputeAsync());
         }
 
         return _last!.Value.Value;

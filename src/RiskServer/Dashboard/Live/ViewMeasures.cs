@@ -12,15 +12,15 @@ internal sealed class ViewMeasures
 
     public ViewMeasures(Viewer viewer, string[] measures, double confidence)
     {
-        ServerLimits limits = viewer.Engine.Quotas;
-        if (measures.Length > limits.MaxMeasures)
+        ServerLimits quotas = viewer.Engine.Quotas;
+        if (measures.Length > quotas.MaxMeasures)
         {
-            throw RejectedException.OverQuota("the view has", measures.Length, "measures", limits.MaxMeasures);
+            throw RejectedException.OverQuota("the view has", measures.Length, "measures", quotas.MaxMeasures);
         }
 
         foreach (string measure in measures)
         {
-            if (ObjectionTo(measure, viewer.Caller, limits) is { } objection)
+            if (ObjectionTo(measure, viewer.Caller, quotas) is { } objection)
             {
                 Objections[measure] = objection;
             }
@@ -28,7 +28,7 @@ internal sealed class ViewMeasures
 
         string[] valid = [.. measures.Except(Objections.Keys)];
         Query =
-            viewer.Caller.PrepareWithNodes(new V1.Query { Measures = { valid }, Confidence = confidence }, limits);
+            viewer.Caller.PrepareWithNodes(new V1.Query { Measures = { valid }, Confidence = confidence }, quotas);
         _byMeaning = valid.ToLookup(Canonical);
     }
 
@@ -37,11 +37,11 @@ internal sealed class ViewMeasures
 
     public Dictionary<string, string> Objections { get; } = [];
 
-    public static string? ObjectionTo(string measure, Caller caller, ServerLimits limits)
+    public static string? ObjectionTo(string measure, Caller caller, ServerLimits quotas)
     {
         try
         {
-            foreach (string feed in Expressions.ParseMeasure(measure, "", limits).References)
+            foreach (string feed in Expressions.ParseMeasure(measure, "", quotas).References)
             {
                 caller.RequireNode(feed);
             }

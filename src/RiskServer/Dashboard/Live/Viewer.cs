@@ -14,11 +14,11 @@ internal sealed record Viewer(RiskEngine Engine, Caller Caller, TimeProvider Tim
     public SemaphoreSlim Costly { get; } = new(2);
 
     public Reading<T> Reading<T>(Func<Task<T>> read)
-        where T : class? => new(read, Time, rests: false);
+        where T : class? => new(read, Time, pauses: false);
 
     /// <summary>A reading of all the feeds, which is made less often where they are many.</summary>
     public Reading<T> Survey<T>(Func<Task<T>> read)
-        where T : class? => new(read, Time, rests: true);
+        where T : class? => new(read, Time, pauses: true);
 
     /// <summary>Waits for reads, but only so long. A read that failed unexpectedly throws here.</summary>
     public async Task AwaitAsync(IEnumerable<Task> reads, TimeSpan patience)

@@ -3,11 +3,11 @@ using Google.Protobuf;
 using Google.Protobuf.Reflection;
 using RiskGrpc.Server.Model;
 
-namespace RiskGrpc.Server.Rpc;
+namespace RiskGrpc.Server.Access;
 
 /// <summary>
 /// Counts the parts of a request before it is parsed. Two bytes on the wire can become an object of hundreds, so a
-/// request within the limit on bytes could otherwise take gigabytes.
+/// request within the quota on bytes could otherwise take gigabytes.
 /// </summary>
 internal static class RequestParts
 {

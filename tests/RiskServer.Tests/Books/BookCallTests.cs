@@ -284,6 +284,16 @@ public sealed class BookCallTests(SharedServer shared) : IClassFixture<SharedSer
     }
 
     [Fact]
+    public async Task A_book_without_history_says_that_it_cannot_be_given_one_later()
+    {
+        await NewFirmAsync();
+        var query = new Query { Feeds = { Node("rates") }, AsOfUnixNanos = 1 };
+
+        await Rpc.EvaluateAsync(new() { Query = query }).FailureAsync()
+            .ShouldBe(StatusCode.OutOfRange, "a book only when it is created");
+    }
+
+    [Fact]
     public async Task A_breakdown_comes_in_pages_and_over_http()
     {
         await NewFirmAsync();

@@ -62,7 +62,8 @@ internal sealed class PastReader(CommitLog log)
         earliest is { } first
             ? $"its history does not reach {Clock.Format(instant)}; the earliest instant is {Clock.Format(first)} "
                 + $"({first})"
-            : "it keeps no history, so it cannot be read as of an instant; give it the setting history");
+            : "it keeps no history, so it cannot be read as of an instant; a feed can be given the setting history "
+                + "at any time, but a book only when it is created");
 
     private async Task<string> FindOwnerAsync(Caller caller, string name, CancellationToken cancellation)
     {

@@ -2,14 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace RiskGrpc.Core.Tests.Windows;
 
-/// <summary>Holds the bounds on a window's bytes to the garbage collector's measure, so it runs alone.</summary>
-[Collection(nameof(FootprintTests))]
-[CollectionDefinition(nameof(FootprintTests), DisableParallelization = true)]
+/// <summary>Holds the bounds on a window's bytes to the objects that it keeps alive.</summary>
 public class FootprintTests
 {
-    // What the test runner's own threads may allocate meanwhile.
-    private const int Noise = 40_000;
-
     private static readonly Measure[] Everything = Array.ConvertAll(
         ["es(0.99)", "stdev", "max_drawdown", "entropic(1)", "lookback", "environment(mad, mean)"], Measure.Parse);
 
@@ -26,22 +21,39 @@ public class FootprintTests
     [InlineData("every column", 250, 100)]
     public void The_bounds_hold_and_are_within_a_small_factor(string kind, int count, int windows)
     {
-        Make(kind, 300, read: true);
+        // What all windows share, such as the measures' tables, belongs to none of them.
+        var heap = new HeapWalk();
+        heap.BytesOf(Make(kind, 300, read: true).Window);
+        heap.BytesOf(Everything);
+        LossWindow window = null!;
         foreach (bool read in new[] { false, true })
         {
-            (long measured, long held, long most, long planned) = Weigh(
-                () => Enumerable.Range(0, windows).Select(_ => Make(kind, count, read)).ToArray(),
-                all => (all.Sum(one => one.Window.HeldBytes), all.Sum(one => one.Window.Footprint.MostBytes),
-                    all.Sum(one => one.Planned.MostBytes)));
-            Assert.InRange(held, measured - Noise, (3 * measured) + Noise);
-            Assert.InRange(most, held, planned);
+            var all = Enumerable.Range(0, windows).Select(_ => Make(kind, count, read)).ToArray();
+            long measured = all.Sum(one => heap.BytesOf(one.Window)), held = all.Sum(one => one.Window.HeldBytes);
+            Assert.InRange(held, measured, 3 * measured);
+            Assert.InRange(all.Sum(one => one.Window.Footprint.MostBytes), held, all.Sum(one => one.Planned.MostBytes));
+            window = all[0].Window;
         }
 
-        LossWindow window = Make(kind, count, read: true).Window;
-        (long copies, long bound, _, _) = Weigh(
-            () => Enumerable.Range(0, windows).Select(_ => Read(window.Empirical.Snapshot())).ToArray(),
-            _ => (windows * window.Footprint.CopyBytes, 0, 0));
-        Assert.InRange(copies, 0, bound + Noise);
+        Assert.InRange(heap.BytesOf(Read(window.Empirical.Snapshot())), 1, window.Footprint.CopyBytes);
+    }
+
+    [Fact]
+    public void The_walk_counts_what_the_runtime_allocated()
+    {
+        Build();
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        object built = Build();
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+
+        Assert.Equal(allocated, new HeapWalk().BytesOf(built));
+
+        static object Build()
+        {
+            Links links = default;
+            (links[0], links[2]) = (new double[9], new List<(int, string)>(3) { (1, new('x', 5)) });
+            return Tuple.Create(links, links[0]);
+        }
     }
 
     [Theory]
@@ -57,20 +69,6 @@ public class FootprintTests
         window.Empirical.Samples();
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - sorted, 1, window.Footprint.ExportBytes);
         Assert.InRange(sorted - before, 1, window.Footprint.WorkingBytes);
-    }
-
-    /// <summary>The bytes that go when the thing does.</summary>
-    private static (long Measured, long, long, long) Weigh<T>(Func<T> make, Func<T, (long, long, long)> bounds)
-    {
-        (long with, (long first, long second, long third)) = WhileAlive(make, bounds);
-        return (with - GC.GetTotalMemory(forceFullCollection: true), first, second, third);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static (long, TBounds) WhileAlive<T, TBounds>(Func<T> make, Func<T, TBounds> bounds)
-    {
-        T thing = make();
-        return (GC.GetTotalMemory(forceFullCollection: true), bounds(thing));
     }
 
     private static EmpiricalDistribution Read(EmpiricalDistribution law)
@@ -119,5 +117,11 @@ public class FootprintTests
         OptionalColumns columns =
             kind == "every column" ? OptionalColumns.Weights | OptionalColumns.Times | OptionalColumns.Background : 0;
         return (window, WindowFootprint.Of(window.Settings).After(samples, columns, states, 6 * states));
+    }
+
+    [InlineArray(3)]
+    private struct Links
+    {
+        private object? _first;
     }
 }

@@ -156,12 +156,16 @@ public sealed class DateTests
     {
         var random = new Random(1);
         var rows = Enumerable.Range(0, 3000).Select(line => new Observation(
-            line, [random.NextDouble(), double.NaN], random.Next(50), line, $"é{line}", line % 2 == 0 ? null : line))
-            .ToList();
+            line, [random.NextDouble(), double.NaN], random.Next(50), line, $"é{line}", line % 2 == 0 ? null : line)
+        {
+            Group = line % 3,
+            Forecasts = [random.NextDouble(), line],
+        }).ToList();
         var expected = (newestFirst ? Enumerable.Reverse(rows) : rows).OrderBy(row => row.Time);
         var sorted = RowSorter.Sort(rows, newestFirst, runSize: 6000);
         Assert.Equal(expected.Select(Parts), sorted.Select(Parts));
 
-        static object Parts(Observation row) => (row with { Losses = [] }, row.Losses[0], row.Losses[1]);
+        static object Parts(Observation row) =>
+            (row with { Losses = [], Forecasts = [] }, string.Join(' ', row.Losses), string.Join(' ', row.Forecasts));
     }
 }

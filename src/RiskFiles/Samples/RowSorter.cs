@@ -63,13 +63,13 @@ internal static class RowSorter
         foreach (var row in run)
         {
             writer.Write(row.Line);
-            writer.Write(row.Losses.Length);
-            Array.ForEach(row.Losses, writer.Write);
+            Write(writer, row.Losses);
             writer.Write(row.Time ?? long.MinValue);
             writer.Write(row.Weight);
             writer.Write(row.State);
             writer.Write(row.Background ?? double.NaN);
             writer.Write(row.Group);
+            Write(writer, row.Forecasts);
             count++;
         }
 
@@ -94,10 +94,23 @@ internal static class RowSorter
 
     private static Observation Read(BinaryReader reader) => new(
         reader.ReadInt64(),
-        [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadDouble())],
+        ReadNumbers(reader),
         reader.ReadInt64() is not long.MinValue and var time ? time : null,
         reader.ReadDouble(),
         reader.ReadString(),
         reader.ReadDouble() is not double.NaN and var background ? background : null,
-        reader.ReadInt32());
+        reader.ReadInt32())
+    {
+        Forecasts = ReadNumbers(reader),
+    };
+
+    private static void Write(BinaryWriter writer, double[] numbers)
+    {
+        writer.Write(numbers.Length);
+        Array.ForEach(numbers, writer.Write);
+    }
+
+    private static double[] ReadNumbers(BinaryReader reader) => reader.ReadInt32() is > 0 and var count
+        ? [.. Enumerable.Range(0, count).Select(_ => reader.ReadDouble())]
+        : [];
 }

@@ -18,13 +18,15 @@ internal sealed record FigureChange(FigureId Id, Figure? Shown, Figure? Versus, 
     public static List<FigureChange> Between(Snapshot shown, Snapshot versus)
     {
         List<Figure> ours = [.. Figure.Of(shown)], theirs = [.. Figure.Of(versus)];
-        var (ourById, theirById) = (ours.ToDictionary(one => one.Id), theirs.ToDictionary(one => one.Id));
-        return [.. ours.Concat(theirs).Select(one => one.Id).Distinct().GroupBy(id => id.Subject)
+        var (ourById, theirById) = (ById(ours), ById(theirs));
+        return [.. ours.Concat(theirs).Select(one => one.Id).DistinctBy(id => id.Canonical()).GroupBy(id => id.Subject)
             .SelectMany(ids => ids.OrderBy(id => id.Limit.Length > 0)).Select(Pair)];
+
+        static ILookup<FigureId, Figure> ById(List<Figure> figures) => figures.ToLookup(one => one.Id.Canonical());
 
         FigureChange Pair(FigureId id)
         {
-            var (our, their) = (ourById.GetValueOrDefault(id), theirById.GetValueOrDefault(id));
+            var (our, their) = (ourById[id.Canonical()].FirstOrDefault(), theirById[id.Canonical()].FirstOrDefault());
             return new(id, our, their, our is null ? versus.Name : their is null ? shown.Name : "");
         }
     }

@@ -30,6 +30,23 @@ public sealed class FigureChangeTests
             SnapshotPages.Changes(today, before, changes).ToPlainText());
     }
 
+    [Theory]
+    [InlineData("es(0.975)", "es(.975)", true)]
+    [InlineData("es(0.975)", "CVaR( 97.5% )", true)]
+    [InlineData("var(0.99)", "var(0.99, lower)", true)]
+    [InlineData("under(last(self, 250), lookback)", "under(LAST(self,2.5e2), lookback(0.5))", true)]
+    [InlineData("environment(max, mean, calm: mean)", "environment(max, mean, 'calm': mean)", true)]
+    [InlineData("environment(max, mean, calm: mean)", "environment(max, mean, Calm: mean)", false)]
+    [InlineData("var(0.99)", "var(0.99, upper)", false)]
+    [InlineData("es(0.975)", "es(0.9750001)", false)]
+    public void Measures_are_paired_by_what_they_mean_and_not_by_their_spelling(string one, string other, bool pairs)
+    {
+        var changes = FigureChange.Between(Of("today", Value(one, 5)), Of("before", Value(other, 3))).Skip(1);
+
+        Assert.Equal(
+            pairs ? [(one, 2)] : [(one, null), (other, null)], changes.Select(row => (row.Id.Measure, row.Change)));
+    }
+
     [Fact]
     public void Two_infinities_have_no_change()
     {

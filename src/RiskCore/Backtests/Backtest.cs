@@ -9,20 +9,27 @@ public static class Backtest
     /// </summary>
     /// <param name="samples">A window's distribution, which must not change meanwhile.</param>
     /// <param name="settings">The level, and where the forecasts come from.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="ArgumentException">The settings are out of range, or do not fit the samples.</exception>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ArgumentException">
+    /// The settings are out of range, or give no forecast for these samples.
+    /// </exception>
     public static BacktestResult Run(
-        Distribution samples, BacktestSettings settings, CancellationToken cancellation = default)
+        Distribution samples, BacktestSettings settings, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(samples);
         ArgumentNullException.ThrowIfNull(settings);
         SampleArrays arrays = samples.Samples() ?? throw new ArgumentException(samples.WhyNoSamples, nameof(samples));
-        return (settings.Fault ?? settings.FaultOn(arrays.Length)) is { } fault
-            ? throw new ArgumentException(fault, nameof(settings))
-            : Run(arrays, settings, cancellation);
+        if ((settings.Fault ?? settings.FaultOn(arrays.Length)) is { } fault)
+        {
+            throw new ArgumentException(fault, nameof(settings));
+        }
+
+        // Without a forecast there is no exception either, which would read as a green zone.
+        BacktestResult result = Run(arrays, settings, cancellationToken);
+        return result.Forecasts > 0 ? result : throw new ArgumentException(result.Note, nameof(settings));
     }
 
-    /// <summary>The same for settings that have no fault.</summary>
+    /// <summary>The same for settings that have no fault. With no forecast, only the note means anything.</summary>
     internal static BacktestResult Run(SampleArrays samples, BacktestSettings settings, CancellationToken cancellation)
     {
         using var scope = new CancellationScope(cancellation);

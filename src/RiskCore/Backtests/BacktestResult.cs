@@ -25,7 +25,7 @@ public readonly record struct LikelihoodRatioTest(double Statistic, double PValu
 /// <param name="ValueAtRisk">The forecast.</param>
 public readonly record struct ExceededForecast(long Index, long? TimeUnixNanos, double Loss, double ValueAtRisk);
 
-/// <summary>How forecasts of VaR and ES fared. With no forecast, only the note means anything.</summary>
+/// <summary>How forecasts of VaR and ES fared.</summary>
 public sealed class BacktestResult
 {
     internal BacktestResult()

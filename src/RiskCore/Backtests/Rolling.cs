@@ -17,8 +17,9 @@ public static class Rolling
     /// <param name="window">The samples behind each value, those of weight 0 included.</param>
     /// <param name="measures">What to measure.</param>
     /// <param name="step">The samples from one window to the next.</param>
-    /// <exception cref="ArgumentException">The window or the step is below 1, or there are no single
-    /// samples.</exception>
+    /// <exception cref="ArgumentException">
+    /// The window or the step is below 1, or the distribution is parametric or has merged its samples.
+    /// </exception>
     public static IEnumerable<RollingValues> Of(
         Distribution samples, int window, IReadOnlyList<Measure> measures, int step = 1)
     {

@@ -16,8 +16,8 @@ public sealed class RiskModel
 
     internal LawExpression Law { get; }
 
-    /// <summary>Reads a law in which <c>self</c> stands for the samples.</summary>
-    /// <exception cref="NotationException">The text is not such a law.</exception>
+    /// <summary>Reads a model in which <c>self</c> stands for the samples.</summary>
+    /// <exception cref="NotationException">The text is not a distribution that is made from self.</exception>
     public static RiskModel Parse(string text) => Parse(text, NotationLimits.Default);
 
     /// <summary>The same as <see cref="Parse(string)"/>, but false where that would throw.</summary>

@@ -24,7 +24,7 @@ public sealed class Explanation
     public double Penalty { get; }
 
     /// <summary>The samples whose dual weight is not zero, by weight and then loss, largest first.</summary>
-    public WeightedScenario[] Scenarios { get; }
+    public IReadOnlyList<WeightedScenario> Scenarios { get; }
 
     /// <summary>How many scenarios there are, of which <see cref="Scenarios"/> may be only the first.</summary>
     public long ScenarioCount { get; internal init; }

@@ -118,10 +118,10 @@ internal sealed class PreparedExplanation
     }
 
     /// <summary>Returns the position of the first scenario that is left for the next page.</summary>
-    private int FillPage(V1.ExplainResponse response, WeightedScenario[] scenarios)
+    private int FillPage(V1.ExplainResponse response, IReadOnlyList<WeightedScenario> scenarios)
     {
         int next = _resume?.Position ?? 0;
-        for (long bytes = 0; next < scenarios.Length && response.Scenarios.Count < _pageSize; next++)
+        for (long bytes = 0; next < scenarios.Count && response.Scenarios.Count < _pageSize; next++)
         {
             V1.Scenario scenario = Translate(scenarios[next]);
             bytes += 1 + CodedOutputStream.ComputeMessageSize(scenario);

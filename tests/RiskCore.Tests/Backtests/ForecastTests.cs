@@ -60,9 +60,9 @@ public class ForecastTests
     [Fact]
     public void A_forecast_that_the_model_cannot_make_is_counted_and_never_replaced()
     {
-        BacktestResult result = Run(Plain with { Model = RiskModel.Parse("horizon(self, 101)") });
-        Assert.Equal(0, result.Forecasts);
-        Assert.Contains("800 samples were not scored, for want of a forecast (for sample 100, horizon", result.Note);
+        BacktestSettings settings = Plain with { Model = RiskModel.Parse("horizon(self, 101)") };
+        string refusal = Assert.Throws<ArgumentException>(() => Run(settings)).Message;
+        Assert.Contains("800 samples were not scored, for want of a forecast (for sample 100, horizon", refusal);
     }
 
     [Fact]

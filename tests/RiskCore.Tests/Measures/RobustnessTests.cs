@@ -13,9 +13,7 @@ public class RobustnessTests
 
     private static readonly Measure[] Solvers = Array.ConvertAll(
         [
-            // Constant losses have no shape, and a model may leave the range. The random expressions cover those.
-            .. Catalogue.Entries.Where(entry => entry.Name is not ("skewness" or "kurtosis" or "under"))
-                .SelectMany(entry => entry.Examples),
+            .. Catalogue.Entries.SelectMany(entry => entry.Examples),
             "var(0.99, modified)", "es(0.99, modified)", "under(last(self, 5), es(0.9))",
             "entropic(1e-300)", "entropic(1e60)", "evar(1e-30)", "evar(0.999999999999)", "extropy(1e-300)",
             "extropy(1e60)", "extropy_threshold(0)", "extropy_slope(0)", "expectile(1e-300)",
@@ -42,7 +40,7 @@ public class RobustnessTests
             Assert.All(Solvers, measure =>
             {
                 Estimate e = Sound(measure, window.Law);
-                Assert.True(e.Value is not null || e.Note!.Contains("largest sample is not"), e.Note);
+                Assert.True(e.Value is not null || IsRightlyUndefined(measure, window.Law, e.Note!), e.Note);
             });
         }
     }
@@ -77,6 +75,15 @@ public class RobustnessTests
             measure.Evaluate(law, Context).Note?.Contains(Unexplained) != true
             || measure.Text.Contains("asymptotic_variance")));
     }
+
+    // Constant losses have no shape, and scaling up can take a loss near 1e60 out of range.
+    private static bool IsRightlyUndefined(Measure measure, Distribution law, string note) => measure.Text switch
+    {
+        "skewness" or "kurtosis" => law.Min == law.Max,
+        "under(vol_scaled(self, 0.94), es(0.975))" =>
+            Math.Max(law.Max, -law.Min) > 1e58 && note.Contains("beyond the limit of 1e60"),
+        _ => note.Contains("largest sample is not"),
+    };
 
     private static Estimate Sound(Measure measure, Distribution law)
     {

@@ -89,7 +89,7 @@ public class SensitivityTests
     public void A_sample_exactly_at_an_expectile_counts_as_below_it()
     {
         // 0.9 · 0.1 = 0.1 · 0.9, so the expectile is the middle sample.
-        WeightedScenario[] scenarios = new Book([0.1, 1, 1.1]).Explain("expectile(0.9)").Scenarios;
+        var scenarios = new Book([0.1, 1, 1.1]).Explain("expectile(0.9)").Scenarios;
         Assert.Equal([9.0, 1, 1], scenarios.Select(s => Math.Round(s.Weight * 11, 12)));
     }
 

@@ -19,13 +19,13 @@ public class TopScenarioTests
             Assert.Equal(sorted.Penalty, all.Penalty, 1e-9);
 
             var weights = new double[book.Losses.Length];
-            Array.ForEach(sorted.Scenarios, scenario => weights[scenario.Index] = scenario.Weight);
-            Array.ForEach(all.Scenarios, scenario => weights[scenario.Index] -= scenario.Weight);
+            sorted.Scenarios.ToList().ForEach(scenario => weights[scenario.Index] = scenario.Weight);
+            all.Scenarios.ToList().ForEach(scenario => weights[scenario.Index] -= scenario.Weight);
             Assert.InRange(weights.Max(Math.Abs), 0, 1e-11);
 
             Explanation top = measure.Explain(law, 7, default);
             Assert.Equal(all.Scenarios.Take(7), top.Scenarios);
-            Assert.Equal(all.Scenarios.Length, top.ScenarioCount);
+            Assert.Equal(all.Scenarios.Count, top.ScenarioCount);
         });
     }
 

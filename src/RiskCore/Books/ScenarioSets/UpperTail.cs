@@ -126,8 +126,7 @@ internal sealed class UpperTail
 
     /// <summary>
     /// A loss that at least <paramref name="wanted"/> reach, and usually few more: the losses are dealt into about
-    /// twice
-    /// as many groups, and so many of the groups' maxima reach it.
+    /// twice as many groups, and so many of the groups' maxima reach it.
     /// </summary>
     private double Floor(int wanted)
     {

@@ -63,7 +63,8 @@ internal sealed class BooksLoadCommand : ToolCommand
         {
             set = book is null || stage is not null ? positions.ScenarioSet(id) : book.Settings.ScenarioSet;
             set = stage is not null && book!.Staged?.Id == set.Id ? book.Staged : set;
-            positions.Check(set);
+            var isCurrent = book is not null && stage is null;
+            positions.Check(set, isCurrent ? $"; if these are the next scenarios, {HowToRoll(book!)}" : "");
             book = await PrepareAsync(client, name, book, set, stage is not null, cancellation);
         }
 
@@ -76,8 +77,13 @@ internal sealed class BooksLoadCommand : ToolCommand
             EnforceLimits = arguments.GetValue(_enforce),
             Reason = arguments.GetValue(_reason) ?? "",
         };
-        var answer = await new BookLoad(client, template, terminal)
+        var answer = await new BookLoad(client, template, stage is not null, terminal)
             .SendAsync(set is null ? positions.TimelineUpdates() : positions.VectorUpdates(), cancellation);
+        if (ReportPage.Waits(answer.Report).FirstOrDefault() is { } wait)
+        {
+            terminal.Warn(wait);
+        }
+
         if (arguments.GetValue(_json))
         {
             terminal.WriteJson(answer);
@@ -90,6 +96,9 @@ internal sealed class BooksLoadCommand : ToolCommand
         terminal.WriteLine($"{(stage is null ? "loaded" : "staged")} {Origin.Count(positions.Count, "position")} "
             + $"({input.Kind}) {scenarios}; book \"{name}\" is at revision {answer.Revision}");
     }
+
+    private static string HowToRoll(Book book) =>
+        $"load them with --stage-at REVISION (the book is at {book.Revision}), and then run `books roll`";
 
     private static async Task<Book?> FindAsync(RiskClient client, string name, CancellationToken cancellation)
     {

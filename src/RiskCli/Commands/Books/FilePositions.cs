@@ -29,7 +29,9 @@ internal sealed class FilePositions(PositionTable table, string? under, Origin o
     };
 
     /// <summary>Refuses a file that does not have every position's loss in exactly this set's scenarios.</summary>
-    public void Check(ScenarioSet set)
+    /// <param name="set">The set.</param>
+    /// <param name="advice">Ends the message where the dates differ.</param>
+    public void Check(ScenarioSet set, string advice = "")
     {
         var own = ScenarioSet(set.Id);
         var difference = Enumerable.Range(0, Math.Min(own.TimesUnixNanos.Count, set.TimesUnixNanos.Count))
@@ -40,7 +42,7 @@ internal sealed class FilePositions(PositionTable table, string? under, Origin o
                     + (own.Count > set.Count ? "; --window keeps the latest" : "")
             : difference >= 0
                 ? $"scenario {difference + 1} is {table.NameOf(difference)}, and in the set \"{set.Id}\" it is "
-                    + Formats.Time(set.TimesUnixNanos[difference])
+                    + Formats.DateOrTime(set.TimesUnixNanos[difference]) + advice
             : Differ(own.Weights, set.Weights) || Differ(own.States, set.States)
                 ? $"its weights or states are not those of the set \"{set.Id}\""
             : null;

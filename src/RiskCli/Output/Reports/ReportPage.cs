@@ -17,10 +17,10 @@ internal static class ReportPage
             page.Gap().Add(Estimates(report.Feeds, notes));
         }
 
-        if (FitLines.Of(report).ToList() is [_, ..] fits)
+        if (Waits(report).Concat(FitLines.Of(report)).ToList() is [_, ..] remarks)
         {
             page.Gap();
-            fits.ForEach(line => page.Line(line));
+            remarks.ForEach(line => page.Line(line));
         }
 
         if (report.Dominance.Count > 0)
@@ -51,7 +51,8 @@ internal static class ReportPage
         foreach (var feed in report.Feeds)
         {
             var estimates = feed.Estimates.Select(estimate => $"  {estimate.Measure}={Value(estimate)}");
-            yield return $"{feed.Feed}  samples={feed.Count}{string.Concat(estimates)}";
+            var pending = feed.Pending > 0 ? $"  pending={feed.Pending}" : "";
+            yield return $"{feed.Feed}  samples={feed.Count}{pending}{string.Concat(estimates)}";
         }
 
         foreach (var dominance in report.Dominance)
@@ -59,6 +60,12 @@ internal static class ReportPage
             yield return $"{dominance.Comparison.Order}: {Verdict(dominance).Text}";
         }
     }
+
+    /// <summary>A line for each node of a timeline whose latest times are not among its samples yet.</summary>
+    public static IEnumerable<string> Waits(Report report) => report.Feeds.Where(node => node.Pending > 0).Select(
+        node => $"{node.Feed}: {Formats.Count(node.Pending)} later {(node.Pending == 1 ? "time is" : "times are")} "
+            + $"not counted yet{(node.WaitingFor.Count > 0 ? "; waiting for " : "")}"
+            + string.Join(", ", node.WaitingFor));
 
     /// <summary>The notes, each with what it is about.</summary>
     public static IEnumerable<(string Subject, string Note)> Notes(Report report) => report.Feeds
@@ -181,7 +188,7 @@ internal static class ReportPage
 
     private static string Value(Estimate estimate)
     {
-        var value = estimate.HasValue ? Formats.Number(estimate.Value) : Formats.Absent;
+        var value = Formats.Number(estimate.HasValue, estimate.Value);
         var error = estimate.HasStandardError ? $" se {Formats.Number(estimate.StandardError)}" : "";
         var interval = estimate.HasLower && estimate.HasUpper
             ? $" ({Formats.Number(estimate.Lower)} to {Formats.Number(estimate.Upper)})"

@@ -1,4 +1,5 @@
 using Grpc.Core;
+using RiskGrpc.Cli.Output;
 using RiskGrpc.Files.Input;
 using RiskGrpc.Server;
 using RiskGrpc.Server.Model;
@@ -19,10 +20,14 @@ internal readonly record struct Failure(int Status, string Message)
         RiskServerStartException { IsBadSetting: true } => new(ExitStatus.BadInput, exception.Message),
         RiskServerStartException or StoreException => new(ExitStatus.Failure, exception.Message),
         OutOfMemoryException => new(ExitStatus.Failure, "out of memory; with a file, --window bounds what is needed"),
-        RpcException call => Of(call.StatusCode, call.Status.Detail),
+        RpcException call => Of(call.StatusCode, call.Status.Detail + OtherBlockingLimits(call)),
         RejectedException refusal => Of(refusal.Code, refusal.Message),
         _ => null,
     };
+
+    // The server's message names only the first.
+    private static string OtherBlockingLimits(RpcException call) =>
+        string.Concat(Rejections.BlockingLimits(call).Skip(1).Select(check => $"\n  also {LimitPages.Text(check)}"));
 
     private static Failure Of(StatusCode code, string message) => code switch
     {

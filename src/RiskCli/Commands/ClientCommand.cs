@@ -2,7 +2,6 @@ using System.CommandLine;
 using Google.Protobuf;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Client;
-using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
@@ -19,6 +18,9 @@ internal abstract class ClientCommand(string name, string description) : ToolCom
     }
 
     protected static Argument<string> FeedArgument() => new("FEED") { Description = "The feed's name." };
+
+    protected static Argument<string> SubjectArgument() =>
+        new("FEED") { Description = "The name of a feed, or of a book's node such as firm/rates." };
 
     protected abstract Task RunAsync(Call call, CancellationToken cancellation);
 
@@ -39,9 +41,6 @@ internal abstract class ClientCommand(string name, string description) : ToolCom
 
         public bool WantsCsv(Option<bool> csv) =>
             Get(csv) && WantsJson ? throw new UsageException($"give {csv.Name} or --json, not both") : Get(csv);
-
-        public async Task<Feed> GetFeedAsync(Argument<string> name, CancellationToken cancellation) =>
-            (await Client.Rpc.GetFeedAsync(new() { Name = Get(name) }, cancellationToken: cancellation)).Feed;
 
         public void Print(IMessage message, Page page) => Print([message], page);
 

@@ -35,7 +35,7 @@ internal static class CommandList
             new FeedsExportCommand(),
             new FeedsDeleteCommand(),
         });
-        root.Add(new Command("limits", "Set limits on a feed's measures, and see their breaches.")
+        root.Add(new Command("limits", "Set limits on the measures of a feed or a book's node, and see their breaches.")
         {
             new LimitsSetCommand(),
             new LimitsListCommand(),

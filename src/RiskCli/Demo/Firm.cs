@@ -78,7 +78,7 @@ internal sealed class Firm(RiskService.RiskServiceClient rpc, CancellationToken 
         }
         catch (RpcException refusal) when (refusal.StatusCode == StatusCode.FailedPrecondition)
         {
-            var check = Rejection.Parser.ParseFrom(refusal.Trailers.GetValueBytes("riskgrpc-rejection-bin")).Limits[0];
+            var check = Rejections.BlockingLimits(refusal)[0];
             return [$"  {action}: ", Cell.Strong("refused", Color.Red), $"; {Measure} would be {Amount(check.After)}"];
         }
     }

@@ -2,7 +2,7 @@ using RiskGrpc.Cli.Output;
 
 namespace RiskGrpc.Cli.Demo;
 
-/// <summary>Tells the story: a line for each turn, above a live board or among plain reports.</summary>
+/// <summary>Tells the story: a line for each event, above a live board or among plain reports.</summary>
 internal sealed class Narrator(Terminal terminal)
 {
     private const int StepsPerPlainReport = 20;
@@ -21,7 +21,7 @@ internal sealed class Narrator(Terminal terminal)
         {
             await foreach (var moment in moments)
             {
-                TellTurns(moment);
+                TellEvents(moment);
                 TellNumbers(moment);
             }
         }
@@ -30,7 +30,7 @@ internal sealed class Narrator(Terminal terminal)
             var board = new Board();
             await terminal.ShowLiveAsync(moments.Select(moment =>
             {
-                TellTurns(moment);
+                TellEvents(moment);
                 return board.After(moment);
             }));
         }
@@ -49,7 +49,7 @@ internal sealed class Narrator(Terminal terminal)
 
     private static Cell Time(Moment moment) => Cell.Faint($"{moment.Elapsed.TotalSeconds,5:F1}s  ");
 
-    private void TellTurns(Moment moment)
+    private void TellEvents(Moment moment)
     {
         var page = new Page();
         if (moment.Scene != _previous?.Scene)

@@ -25,7 +25,7 @@ internal static class Story
     {
         await client.CreateFeedAsync(Market.Rates, new() { WindowCount = Window }, cancellation);
         await client.CreateFeedAsync(Market.Credit, new() { WindowCount = Window }, cancellation);
-        await client.Rpc.SetLimitAsync(new() { Feed = Market.Rates, Limit = Limit }, cancellationToken: cancellation);
+        await client.SetLimitAsync(Market.Rates, Limit, cancellationToken: cancellation);
         await using var producer = client.CreateProducer(new Query
         {
             Measures = { Measures },

@@ -8,6 +8,16 @@ internal static class Formats
     /// <summary>Stands for a value that is absent.</summary>
     public const string Absent = "-";
 
+    /// <summary>The units of a length of time, longest first.</summary>
+    public static IReadOnlyList<(string Name, long Ticks)> TimeUnits { get; } =
+    [
+        ("d", TimeSpan.TicksPerDay),
+        ("h", TimeSpan.TicksPerHour),
+        ("m", TimeSpan.TicksPerMinute),
+        ("s", TimeSpan.TicksPerSecond),
+        ("ms", TimeSpan.TicksPerMillisecond),
+    ];
+
     /// <summary>Six significant digits, but amounts from 10,000 in full, to two decimals.</summary>
     public static string Number(double value) => value switch
     {
@@ -37,4 +47,11 @@ internal static class Formats
 
     public static string Time(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
+
+    /// <summary>In the longest unit that leaves no fraction, as in 90s or 30d.</summary>
+    public static string Duration(TimeSpan duration)
+    {
+        var (name, ticks) = TimeUnits.FirstOrDefault(unit => duration.Ticks % unit.Ticks == 0, TimeUnits[^1]);
+        return string.Create(CultureInfo.InvariantCulture, $"{(decimal)duration.Ticks / ticks}{name}");
+    }
 }

@@ -38,7 +38,7 @@ internal sealed class AmendCommand : ClientCommand
         var request = RequestOf(call);
         try
         {
-            var response = await call.Client.Rpc.AmendAsync(request, cancellationToken: cancellation);
+            var response = await call.Client.AmendAsync(request, cancellation);
             var page = AmendmentPage.Of([response.Amendment]);
             if (response.Duplicate)
             {
@@ -49,7 +49,7 @@ internal sealed class AmendCommand : ClientCommand
                 call.Terminal.Warn("the sample has weight 0; --weight makes it count again");
             }
 
-            call.Print(response, page.Add(LimitPages.Events(response.Breaches, withCauses: false)));
+            call.Print(response, page.Add(LimitPages.Events(response.Breaches, request.Feed, withCauses: false)));
         }
         catch (RpcException failure) when (failure.StatusCode == StatusCode.Unavailable)
         {

@@ -17,7 +17,7 @@ internal sealed class FeedsDeleteCommand : ClientCommand
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
         // With the feed's id, a repeated call cannot delete a newer feed of the same name.
-        var feed = await call.GetFeedAsync(_feed, cancellation);
+        var feed = await call.Client.GetFeedAsync(call.Get(_feed), cancellation);
         var reason = call.Get(_reason) ?? "";
         var request = new DeleteFeedRequest { Name = feed.Name, FeedId = feed.FeedId, Reason = reason };
         await call.Client.Rpc.DeleteFeedAsync(request, cancellationToken: cancellation);

@@ -13,7 +13,7 @@ internal sealed class FeedsShowCommand : ClientCommand
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
-        var feed = await call.GetFeedAsync(_feed, cancellation);
+        var feed = await call.Client.GetFeedAsync(call.Get(_feed), cancellation);
         call.Print(feed, FeedPages.Details(feed));
     }
 }

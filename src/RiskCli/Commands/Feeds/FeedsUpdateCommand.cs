@@ -33,7 +33,7 @@ internal sealed class FeedsUpdateCommand : ClientCommand
             throw new UsageException("give --window, --duration or --history");
         }
 
-        var before = await call.GetFeedAsync(_feed, cancellation);
+        var before = await call.Client.GetFeedAsync(call.Get(_feed), cancellation);
         var settings = before.Settings.Clone();
         settings.WindowCount = call.Get(_window) ?? settings.WindowCount;
         settings.WindowDuration = call.Get(_duration)?.ToDuration() ?? settings.WindowDuration;
@@ -49,7 +49,7 @@ internal sealed class FeedsUpdateCommand : ClientCommand
             Settings = settings,
             Reason = call.Get(_reason) ?? "",
         };
-        var feed = (await call.Client.Rpc.UpdateFeedAsync(request, cancellationToken: cancellation)).Feed;
+        var feed = (await call.Client.UpdateFeedAsync(request, cancellation)).Feed;
         call.Print(feed, new Page().Line(
             $"feed \"{feed.Name}\" keeps {FeedPages.Keeps(feed.Settings)}, and now has {Formats.Count(feed.Count)}"));
     }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
-using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
@@ -23,21 +22,12 @@ internal sealed class ProducersCommand : Command
 
         protected override async Task RunAsync(Call call, CancellationToken cancellation)
         {
-            var request = new ListProducersRequest { Feed = call.Get(_feed), PageSize = 1000 };
-            var producers = new List<ProducerStatus>();
-            do
-            {
-                var page = await call.Client.Rpc.ListProducersAsync(request, cancellationToken: cancellation);
-                producers.AddRange(page.Producers);
-                request.PageToken = page.NextPageToken;
-            }
-            while (request.PageToken.Length > 0);
-
+            var feed = call.Get(_feed);
+            var producers = await call.Client.ListProducersAsync(feed, cancellation).ToListAsync(cancellation);
             var table = new TextTable().Text("producer").Numbers("samples").Text("last seen");
             foreach (var producer in producers)
             {
-                var seen = DateTimeOffset.UnixEpoch.AddTicks(producer.LastSeenUnixNanos / TimeSpan.NanosecondsPerTick);
-                table.Row(producer.Name, Formats.Count(producer.Offset), Formats.Time(seen));
+                table.Row(producer.Name, Formats.Count(producer.Offset), Formats.Time(producer.LastSeenUnixNanos));
             }
 
             if (producers.Count > 0)
@@ -46,7 +36,7 @@ internal sealed class ProducersCommand : Command
             }
             else
             {
-                call.Terminal.Warn($"feed \"{request.Feed}\" has no producers");
+                call.Terminal.Warn($"feed \"{feed}\" has no producers");
             }
         }
     }
@@ -62,11 +52,11 @@ internal sealed class ProducersCommand : Command
 
         protected override async Task RunAsync(Call call, CancellationToken cancellation)
         {
-            var request = new ForgetProducerRequest { Feed = call.Get(_feed), Producer = call.Get(_producer) };
-            var response = await call.Client.Rpc.ForgetProducerAsync(request, cancellationToken: cancellation);
+            var (feed, producer) = (call.Get(_feed), call.Get(_producer));
+            var response = await call.Client.ForgetProducerAsync(feed, producer, cancellation);
             call.Print(response, new Page().Line(response.Forgotten
-                ? $"forgot producer \"{request.Producer}\" of feed \"{request.Feed}\""
-                : throw new UsageException($"feed \"{request.Feed}\" has no producer \"{request.Producer}\"")));
+                ? $"forgot producer \"{producer}\" of feed \"{feed}\""
+                : throw new UsageException($"feed \"{feed}\" has no producer \"{producer}\"")));
         }
     }
 }

@@ -13,12 +13,12 @@ internal sealed class WatchCommand : ClientCommand
 
     private readonly Argument<string[]> _feeds = new("FEED")
     {
-        Description = "The feeds to follow. One that does not exist yet is waited for.",
+        Description = "The feeds or nodes to follow. One that does not exist yet is waited for.",
         Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly Option<TimeSpan?> _interval = Durations.Option(
-        "--interval", $"The least time between two reports. [default: {Durations.Format(DefaultInterval)}]");
+        "--interval", $"The least time between two reports. [default: {Formats.Duration(DefaultInterval)}]");
 
     private readonly Option<bool> _once = new("--once") { Description = "Print the current report and end." };
     private readonly Option<long?> _at = RecordOptions.At();
@@ -123,7 +123,7 @@ internal sealed class WatchCommand : ClientCommand
         {
             try
             {
-                await call.Client.Rpc.GetFeedAsync(new() { Name = name }, cancellationToken: cancellation);
+                await call.Client.GetFeedAsync(name, cancellation);
             }
             catch (RpcException failure) when (failure.StatusCode == StatusCode.NotFound)
             {

@@ -55,7 +55,7 @@ internal sealed class BacktestCommand : ToolCommand
         {
             request.Feed = _subject.Feed(arguments);
             using var client = _subject.Connect(arguments, terminal);
-            result = await client.Rpc.BacktestAsync(request, cancellationToken: cancellation);
+            result = await client.BacktestAsync(request, cancellation);
         }
         else
         {

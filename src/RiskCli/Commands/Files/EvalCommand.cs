@@ -8,7 +8,7 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>`riskgrpc eval`: measures and compares a file's columns, and laws.</summary>
+/// <summary>`riskgrpc eval`: measures and compares a file's columns, and distributions.</summary>
 internal sealed class EvalCommand : ToolCommand
 {
     private readonly InputOptions _input;
@@ -90,7 +90,7 @@ internal sealed class EvalCommand : ToolCommand
 
     private static void Check(Query query, InputSession? input, long? window, Bootstrap? bootstrap)
     {
-        var mistake = query.Feeds.Count == 0 ? "give a FILE, - for standard input, or a law with --define"
+        var mistake = query.Feeds.Count == 0 ? "give a FILE, - for standard input, or a distribution with --define"
             : input is null && window is not null ? "--window needs a FILE"
             : bootstrap is not null && query.Comparisons.Count == 0 ? "--bootstrap needs --compare"
             : input?.File.Series.FirstOrDefault(query.Definitions.ContainsKey) is { } name

@@ -2,6 +2,7 @@ using System.CommandLine;
 using RiskGrpc.Cli.Output;
 using RiskGrpc.Server.Model;
 using RiskGrpc.Server.Queries;
+using RiskGrpc.Server.Services;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
@@ -44,8 +45,7 @@ internal sealed class ExplainCommand : ToolCommand
         {
             var feed = window is null ? _subject.Feed(arguments) : throw new UsageException("--window needs a FILE");
             using var client = _subject.Connect(arguments, terminal);
-            answer = await GatherAsync(feed, measure, top, async request =>
-                await client.Rpc.ExplainAsync(request, cancellationToken: cancellation));
+            answer = await client.ExplainAsync(feed, measure, top, cancellation);
             page = ExplainPage.Of(answer, feed, measure, "index", scenario => (long)scenario.Index);
         }
         else
@@ -56,8 +56,7 @@ internal sealed class ExplainCommand : ToolCommand
             await input.OpenOneColumnAsync(cancellation);
             var column = (await input.LoadAsync(window, keepLines: true, cancellation))[0];
             await using var engine = await LocalEngine.OpenAsync(column, cancellation);
-            answer = await GatherAsync(column.Name, measure, top, async request =>
-                await engine.Reports.ExplainAsync(Caller.Unrestricted, request, cancellation));
+            answer = await GatherAsync(engine, column.Name, measure, top, cancellation);
             long[] lines = [.. column.Lines];
             page = new Page().Line(Cell.Strong(input.Heading)).Gap()
                 .Add(ExplainPage.Of(answer, column.Name, measure, input.File.Origin.Unit, s => lines[s.Index]));
@@ -81,14 +80,14 @@ internal sealed class ExplainCommand : ToolCommand
     }
 
     private static async Task<ExplainResponse> GatherAsync(
-        string feed, string measure, int top, Func<ExplainRequest, Task<ExplainResponse>> explain)
+        RiskEngine engine, string feed, string measure, int top, CancellationToken cancellation)
     {
         var request = new ExplainRequest { Feed = feed, Measure = measure, Top = (uint)top };
-        var answer = await explain(request);
+        var answer = await engine.Reports.ExplainAsync(Caller.Unrestricted, request, cancellation);
         while (answer.Scenarios.Count < top && answer.NextPageToken.Length > 0)
         {
             (request.Top, request.PageToken) = ((uint)(top - answer.Scenarios.Count), answer.NextPageToken);
-            var next = await explain(request);
+            var next = await engine.Reports.ExplainAsync(Caller.Unrestricted, request, cancellation);
             answer.Scenarios.AddRange(next.Scenarios);
             answer.NextPageToken = next.NextPageToken;
         }

@@ -7,7 +7,7 @@ namespace RiskGrpc.Cli.Commands;
 /// <summary>Removes a limit.</summary>
 internal sealed class LimitsDeleteCommand : ClientCommand
 {
-    private readonly Argument<string> _feed = FeedArgument();
+    private readonly Argument<string> _feed = SubjectArgument();
     private readonly Argument<string> _limit = new("LIMIT") { Description = "The limit's name." };
     private readonly Option<string> _reason = RecordOptions.Reason();
 

@@ -22,7 +22,7 @@ internal sealed class LimitsEventsCommand : ClientCommand
     };
 
     public LimitsEventsCommand()
-        : base("events", "Print a feed's breaches and recoveries, oldest first.") =>
+        : base("events", "Print the breaches and recoveries of a feed, or at and beneath a node, oldest first.") =>
         Takes(_feed, _after, _follow, _deletedId);
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
@@ -39,13 +39,22 @@ internal sealed class LimitsEventsCommand : ClientCommand
             Feed = feed,
             DeletedFeedId = deletedId,
             After = new() { FeedId = id, Revision = call.Get(_after) },
+            IncludeBeneath = true,
             HistoryOnly = !call.Get(_follow),
         };
         try
         {
+            var hasEvents = false;
             await foreach (var response in call.Client.WatchLimitEventsAsync(request, cancellation))
             {
-                call.Print(response.Events, LimitPages.Events(response.Events, withFeeds: feed.Length == 0));
+                call.Print(response.Events, LimitPages.Events(response.Events, subject: feed));
+                hasEvents = true;
+            }
+
+            if (!hasEvents)
+            {
+                var after = call.Get(_after) > 0 ? $" after revision {call.Get(_after)}" : "";
+                call.Terminal.Warn($"there are no limit events{after}");
             }
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested && call.Get(_follow))

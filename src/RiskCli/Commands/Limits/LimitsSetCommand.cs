@@ -7,7 +7,7 @@ namespace RiskGrpc.Cli.Commands;
 /// <summary>Adds or replaces a limit.</summary>
 internal sealed class LimitsSetCommand : ClientCommand
 {
-    private readonly Argument<string> _feed = FeedArgument();
+    private readonly Argument<string> _feed = SubjectArgument();
     private readonly Argument<string> _measure = new("MEASURE") { Description = "A measure, such as 'es(0.975)'." };
 
     private readonly Argument<double> _threshold = new("THRESHOLD")
@@ -30,18 +30,13 @@ internal sealed class LimitsSetCommand : ClientCommand
 
     protected override async Task RunAsync(Call call, CancellationToken cancellation)
     {
-        var request = new SetLimitRequest
+        var limit = new Limit
         {
-            Feed = call.Get(_feed),
-            Limit = new()
-            {
-                Name = call.Get(_name) ?? "",
-                Measure = call.Get(_measure),
-                Threshold = call.Get(_threshold),
-            },
-            Reason = call.Get(_reason) ?? "",
+            Name = call.Get(_name) ?? "",
+            Measure = call.Get(_measure),
+            Threshold = call.Get(_threshold),
         };
-        var response = await call.Client.Rpc.SetLimitAsync(request, cancellationToken: cancellation);
+        var response = await call.Client.SetLimitAsync(call.Get(_feed), limit, call.Get(_reason) ?? "", cancellation);
         call.Print(response.Status, LimitPages.Statuses([response.Status]));
     }
 }

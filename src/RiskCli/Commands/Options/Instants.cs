@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace RiskGrpc.Cli.Output;
+namespace RiskGrpc.Cli.Commands;
 
 /// <summary>Points in time as the command line writes them: ISO 8601, in UTC unless they have an offset.</summary>
 internal static partial class Instants

@@ -27,7 +27,7 @@ internal sealed class QueryOptions
     private readonly Option<string[]> _definitions = new("--define")
     {
         HelpName = "NAME=LAW",
-        Description = "Name a law, such as 'model=normal(0, 1)', to report and compare beside the feeds.",
+        Description = "Name a distribution, such as 'model=normal(0, 1)', to report and compare beside the feeds.",
     };
 
     public QueryOptions(Command command)

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Google.Protobuf.WellKnownTypes;
-using RiskGrpc.Cli.Output;
 using RiskGrpc.Files.Flags;
 
 namespace RiskGrpc.Cli.Commands;
@@ -25,7 +24,7 @@ internal static class RecordOptions
     public static Argument<string?> FeedUnlessDeleted() => new("FEED")
     {
         Arity = ArgumentArity.ZeroOrOne,
-        Description = "The feed's name. With --deleted-id it may be left out.",
+        Description = "The name of a feed or node. With --deleted-id it may be left out.",
     };
 
     public static Option<string> DeletedId() => FormatFlags.Text(

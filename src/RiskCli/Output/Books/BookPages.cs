@@ -50,21 +50,20 @@ internal static class BookPages
     /// <summary>The settings in words, such as "a timeline of the latest 250 times, at intervals of 1d".</summary>
     public static string Holds(BookSettings settings) =>
         (settings.Timeline is { } timeline ? Describe(timeline) : Describe(settings.ScenarioSet))
-        + (settings.History is { } history ? $", with {Durations.Format(history.ToTimeSpan())} of history" : "");
+        + (settings.History is { } history ? $", with {Formats.Duration(history.ToTimeSpan())} of history" : "");
 
     /// <summary>Reports breaches and recoveries on standard error, each with its node.</summary>
     public static void Tell(IEnumerable<LimitEvent> events, Terminal terminal)
     {
         foreach (var happening in events)
         {
-            var words = string.Concat(LimitPages.Describe(happening).Select(cell => cell.Text));
-            terminal.Warn($"{happening.Feed}: {words}");
+            terminal.Warn($"{happening.Feed}: {LimitPages.Text(happening)}");
         }
     }
 
     private static string Describe(Timeline timeline) =>
         "a timeline" + (timeline.WindowCount > 0 ? $" of the latest {Formats.Count(timeline.WindowCount)} times" : "")
-        + (timeline.Interval is { } interval ? $", at intervals of {Durations.Format(interval.ToTimeSpan())}" : "");
+        + (timeline.Interval is { } interval ? $", at intervals of {Formats.Duration(interval.ToTimeSpan())}" : "");
 
     private static string Describe(ScenarioSet set) => $"the set \"{set.Id}\" of {set.Count:N0} scenarios";
 }

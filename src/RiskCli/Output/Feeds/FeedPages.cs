@@ -29,14 +29,14 @@ internal static class FeedPages
     {
         settings ??= new();
         var samples = settings.WindowCount > 0 ? $"the latest {Formats.Count(settings.WindowCount)} samples" : null;
-        var time = settings.WindowDuration is { } duration ? Durations.Format(duration.ToTimeSpan()) : null;
+        var time = settings.WindowDuration is { } duration ? Formats.Duration(duration.ToTimeSpan()) : null;
         string?[] parts =
         [
             time is null ? samples ?? "every sample" : $"{samples ?? "the samples"} within {time} of the newest",
             settings.HalfLife > 0 ? $"with a half-life of {Formats.Exact(settings.HalfLife)}" : null,
             settings.SignificantDigits > 0 ? $"rounded up to {settings.SignificantDigits} digits" : null,
             settings.InMemory ? "in memory only" : null,
-            settings.History is { } history ? $"with {Durations.Format(history.ToTimeSpan())} of history" : null,
+            settings.History is { } history ? $"with {Formats.Duration(history.ToTimeSpan())} of history" : null,
         ];
         return string.Join(", ", parts.OfType<string>());
     }

@@ -13,7 +13,7 @@ internal static class LimitPages
             .Text("limit", "measure").Numbers("value", "threshold", "since revision").Text("status");
         foreach (var status in statuses)
         {
-            var value = status.HasValue ? Formats.Number(status.Value) : Formats.Absent;
+            var value = Formats.Number(status.HasValue, status.Value);
             Cell[] cells =
             [
                 status.Feed,
@@ -31,12 +31,12 @@ internal static class LimitPages
         return notes.AppendTo(new Page().Add(table));
     }
 
-    /// <summary>A line for each event.</summary>
-    public static Page Events(IEnumerable<LimitEvent> events, bool withCauses = true, bool withFeeds = false) =>
+    /// <summary>A line for each event, which names its feed or node unless that is the subject asked about.</summary>
+    public static Page Events(IEnumerable<LimitEvent> events, string subject, bool withCauses = true) =>
         events.Aggregate(new Page(), (page, happening) => page.Line(
         [
             $"{Formats.Time(happening.TimeUnixNanos)}  revision {happening.Revision}  ",
-            withFeeds ? $"{happening.Feed}  " : "",
+            happening.Feed == subject ? "" : $"{happening.Feed}  ",
             .. Describe(happening),
             withCauses ? CauseOf(happening) : "",
         ]));
@@ -57,6 +57,16 @@ internal static class LimitPages
             _ => [Cell.Strong("removal"), $": {subject}, while breached"],
         };
     }
+
+    /// <summary>An event on one line, without styles.</summary>
+    public static string Text(LimitEvent happening) => string.Concat(Describe(happening).Select(cell => cell.Text));
+
+    /// <summary>Why a limit blocks an update. Beyond the key's prefix, only the names are known.</summary>
+    public static string Text(LimitCheck check) => $"limit \"{check.Limit.Name}\" on \"{check.Node}\""
+        + (check.Limit.Measure.Length == 0 ? ""
+            : !check.HasAfter ? $": {check.Limit.Measure} would be undefined"
+            : $": {check.Limit.Measure} would be {Formats.Number(check.After)}, "
+                + $"above {Formats.Number(check.Limit.Threshold)}");
 
     // New samples are the usual cause, and are named only along with their key.
     private static string CauseOf(LimitEvent happening)

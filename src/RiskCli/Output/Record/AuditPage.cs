@@ -9,7 +9,8 @@ internal static class AuditPage
 
     public static Page Of(IEnumerable<AuditRecord> records)
     {
-        var table = new TextTable().Text("time", "key", "action", "subject", "before", "after", "reason");
+        // The last column is never padded, and wraps on a screen, so one long record does not widen the others.
+        var table = new TextTable().Text("time", "key", "action", "subject", "details");
         foreach (var record in records)
         {
             table.Row(
@@ -17,9 +18,7 @@ internal static class AuditPage
                 Formats.Text(record.Key),
                 record.Action,
                 record.Subject,
-                Formats.Text(record.Before),
-                Formats.Text(record.After),
-                record.Reason);
+                Details(("before", record.Before), ("after", record.After), ("reason", record.Reason)));
         }
 
         return new Page().Add(table);
@@ -30,4 +29,7 @@ internal static class AuditPage
         string[] texts = [record.Key, record.Action, record.Subject, record.Before, record.After, record.Reason];
         return Csv.Line([Csv.Time(record.TimeUnixNanos), .. texts.Select(Csv.Text)]);
     }
+
+    private static string Details(params (string Name, string Text)[] details) =>
+        string.Join("; ", details.Where(one => one.Text.Length > 0).Select(one => $"{one.Name}: {one.Text}"));
 }

@@ -44,11 +44,11 @@ internal static class BacktestPage
             .Row(Ratio("conditional coverage", result.ConditionalCoverage, "both together"))
             .Row(
                 "Acerbi-Székely Z2",
-                Number(result.HasAcerbiSzekelyZ2, result.AcerbiSzekelyZ2),
-                Number(result.HasAcerbiSzekelyPValue, result.AcerbiSzekelyPValue),
+                Formats.Number(result.HasAcerbiSzekelyZ2, result.AcerbiSzekelyZ2),
+                Formats.Number(result.HasAcerbiSzekelyPValue, result.AcerbiSzekelyPValue),
                 "is ES too low?")
-            .Row("e-value", Number(result.HasEValue, result.EValue), "", "is ES too low? (above 1)")
-            .Row("largest e-value", Number(result.HasMaxEValue, result.MaxEValue), "", alert);
+            .Row("e-value", Formats.Number(result.HasEValue, result.EValue), "", "is ES too low? (above 1)")
+            .Row("largest e-value", Formats.Number(result.HasMaxEValue, result.MaxEValue), "", alert);
     }
 
     private static Page Exceedances(BacktestResponse result)
@@ -79,6 +79,4 @@ internal static class BacktestPage
 
     private static Cell[] Ratio(string name, LikelihoodRatio test, string question) =>
         [name, Formats.Number(test.Statistic), Formats.Number(test.PValue), question];
-
-    private static string Number(bool isPresent, double value) => isPresent ? Formats.Number(value) : Formats.Absent;
 }

@@ -8,7 +8,7 @@ internal static class ExplainPage
     /// <summary>The value, then a row for each scenario, which starts with its place: a line or an index.</summary>
     public static Page Of(ExplainResponse answer, string feed, string measure, string unit, Func<Scenario, long> place)
     {
-        var value = answer.HasValue ? Formats.Number(answer.Value) : Formats.Absent;
+        var value = Formats.Number(answer.HasValue, answer.Value);
         var page = new Page().Line($"{measure} of {feed}: ", Cell.Strong(value));
         var scenarios = answer.Scenarios;
         if (scenarios.Count > 0)

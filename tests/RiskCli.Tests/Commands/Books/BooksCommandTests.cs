@@ -58,6 +58,7 @@ public sealed class BooksCommandTests : IAsyncLifetime
     [InlineData("date,t,u\n2024-01-15,1,1\n2024-01-16,,1\n2024-01-17,1,1", "", "\"t\" has no value on 2024-01-16")]
     [InlineData("t\n5\n7", "", "it has 2 scenarios, and the set \"2024-01-17\" has 3")]
     [InlineData("date,t\n2024-01-15,1\n2024-01-16,1\n2024-01-18,1", "", "scenario 3 is 2024-01-18")]
+    [InlineData("date,t\n2024-01-16,1\n2024-01-17,1\n2024-01-18,1", "", "it is 2024-01-15; if these are the next")]
     [InlineData(Firm, " --scenario-set next", "--stage-at fills the next one")]
     public async Task A_file_that_does_not_fit_the_set_is_refused(string text, string flags, string message)
     {
@@ -88,6 +89,10 @@ public sealed class BooksCommandTests : IAsyncLifetime
         await _server.OutputOfAsync("books create firm --timeline --interval 1d");
         await LoadAsync("date,a,b\n2024-01-15,5,\n2024-01-16,7,10\n2024-01-17,9,\n");
         Assert.Equal([5, 17], await _server.LossesAsync("firm"));
+        const string Wait = "firm: 1 later time is not counted yet; waiting for b\n";
+        Assert.Contains(Wait, await _server.OutputOfAsync("watch firm --once"));
+        var again = await _server.RunAsync($"books load {Write("date,a\n2024-01-17,9\n")} --book firm");
+        Assert.Equal($"riskgrpc: {Wait}", again.Error);
         await _server.OutputOfAsync("books remove firm b --close");
         Assert.Equal([5, 17, 9], await _server.LossesAsync("firm"));
         await _server.RunAsync($"books load {Write("time,a\n2024-01-18 09:00,5\n2024-01-18 17:00,7\n")} --book firm")
@@ -109,6 +114,39 @@ public sealed class BooksCommandTests : IAsyncLifetime
         await _server.OutputOfAsync("books remove firm a");
         Assert.Equal("", (await _server.RunAsync(line)).Error);
         Assert.Equal(1.5 * Positions, Assert.Single((await _server.LossesAsync("firm")).Distinct()));
+    }
+
+    [Fact]
+    public async Task An_interrupted_load_writes_again_what_has_changed_since()
+    {
+        const int Scenarios = 250_000;
+        string Table(string header, string row) =>
+            $"{header}\n{string.Concat(Enumerable.Repeat($"{row}\n", Scenarios))}";
+        await _server.OutputOfAsync($"books create firm --scenarios {Scenarios}");
+        await LoadAsync(Table("b/x", "0.5"));
+        var line = $"books load {_server.Scratch.Write("monday.csv", Table("a,b", "1.5,2.5"))} --book firm";
+        Assert.Contains("stopped after 1 of 2 updates", (await _server.RunAsync(line)).Error);
+        await _server.OutputOfAsync("books remove firm b/x");
+        await LoadAsync(Table("a", "7.5"));
+
+        Assert.Equal("", (await _server.RunAsync(line)).Error);
+
+        Assert.Equal(4, Assert.Single((await _server.LossesAsync("firm")).Distinct()));
+    }
+
+    [Fact]
+    public async Task A_node_shows_the_limits_and_events_beneath_it_and_a_refusal_names_every_limit()
+    {
+        await LoadAsync(Firm);
+        await _server.OutputOfAsync("limits set firm max 12");
+        Assert.Equal("riskgrpc: there are no limit events\n", (await _server.RunAsync("limits events firm")).Error);
+        await _server.OutputOfAsync("limits set firm/fx max 5");
+
+        Assert.Matches(
+            "\nfirm +max .* held\nfirm/fx +max .* BREACHED\n$", await _server.OutputOfAsync("limits list firm"));
+        Assert.Contains("firm/fx  breach: max is 6, above 5", await _server.OutputOfAsync("limits events firm"));
+        var run = await _server.RunAsync($"books load {Write("fx/t\n0\n0\n5\n")} --book firm --enforce-limits");
+        Assert.EndsWith("\n  also limit \"max\" on \"firm/fx\": max would be 11, above 5\n", run.Error);
     }
 
     private Task<string> LoadAsync(string text, string flags = "") =>

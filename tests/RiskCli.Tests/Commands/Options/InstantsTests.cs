@@ -1,6 +1,7 @@
+using RiskGrpc.Cli.Commands;
 using RiskGrpc.Cli.Output;
 
-namespace RiskGrpc.Cli.Tests.Output;
+namespace RiskGrpc.Cli.Tests.Commands;
 
 public sealed class InstantsTests
 {

@@ -9,6 +9,7 @@ internal sealed class Origin(string name, Action<string>? onBadRow = null)
 
     private readonly HashSet<string> _topics = [];
     private readonly List<string> _notes = [];
+    private long _badRows;
 
     public string Name => name;
 
@@ -21,7 +22,7 @@ internal sealed class Origin(string name, Action<string>? onBadRow = null)
     /// <summary>Whether the format is decided. The passes before that meet the same bad rows, and keep quiet.</summary>
     public bool IsReading { get; set; }
 
-    public long BadRows { get; private set; }
+    public long BadRows => Interlocked.Read(ref _badRows);
 
     public static string Quote(object cell)
     {
@@ -61,7 +62,7 @@ internal sealed class Origin(string name, Action<string>? onBadRow = null)
 
         if (IsReading)
         {
-            BadRows++;
+            Interlocked.Increment(ref _badRows);
             onBadRow(fault.Message);
         }
     }

@@ -1,3 +1,4 @@
+using System.Collections;
 using RiskGrpc.Files.Samples;
 using RiskGrpc.V1;
 
@@ -44,6 +45,15 @@ internal static class Batches
         }
 
         return true;
+    }
+
+    public static void RemoveAt(Batch batch, int index)
+    {
+        IList[] columns = [batch.Losses, batch.Weights, batch.TimesUnixNanos, batch.States, batch.Background];
+        foreach (var column in columns.Where(column => column.Count > 0))
+        {
+            column.RemoveAt(index);
+        }
     }
 
     public static Batch Skip(Batch batch, int count) => new()

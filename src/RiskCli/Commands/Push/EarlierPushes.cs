@@ -85,5 +85,6 @@ internal sealed class EarlierPushes(RiskClient client, LossFile file, string pre
     private InputException Mismatch(FeedProgress feed, string difference) => file.Origin.Fault(
         $"feed \"{feed.Feed}\" has {Formats.Count(feed.Earlier)} samples from the producer \"{producer}\", "
         + $"and {difference}; nothing was pushed to it\nThe rows, or the options that read them, have changed. "
-        + "If all these rows are new, push them under another --producer. `riskgrpc amend` corrects an old one.");
+        + "If all these rows are new, push them under another --producer. `riskgrpc amend` corrects an old one."
+        + (file.Origin.SkipsBadRows ? " Name with --skip-lines any line that the server refused before." : ""));
 }

@@ -31,8 +31,7 @@ internal sealed class FeedProgress(string feed, ulong earlier, ulong hash, strin
     {
         try
         {
-            var request = new GetProducerRequest { Feed = feed, Producer = producer };
-            var known = await client.Rpc.GetProducerAsync(request, cancellationToken: cancellation);
+            var known = await client.GetProducerAsync(feed, producer, cancellation);
             return new(feed, known.Offset, known.RunningHash, known.FeedId);
         }
         catch (RpcException refusal) when (refusal.StatusCode == StatusCode.NotFound)

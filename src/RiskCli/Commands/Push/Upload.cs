@@ -11,7 +11,8 @@ namespace RiskGrpc.Cli.Commands;
 /// <summary>Sends rows, a few requests ahead of the server's answers.</summary>
 /// <remarks>
 /// Limits are checked after each request, so a file is always cut at the same rows. Only a live pipe's are sent as
-/// they become available.
+/// they become available. Where bad rows are skipped, each request waits for its answer, since a refused row moves the
+/// offsets of all behind it.
 /// </remarks>
 internal sealed class Upload(RiskClient client, string producerName, LossFile file, Terminal terminal)
 {
@@ -85,6 +86,26 @@ internal sealed class Upload(RiskClient client, string producerName, LossFile fi
         return parts;
     }
 
+    // With its offset stated, no batch can be stored after one of its feed that was refused.
+    private static PushRequest Number(Part[] parts)
+    {
+        foreach (var (feed, batch, lines) in parts)
+        {
+            (batch.Offset, batch.FeedId) = (feed.Earlier + feed.Sent, feed.FeedId);
+            feed.Sent += (ulong)lines.Count;
+        }
+
+        return new PushRequest { Batches = { parts.Select(part => part.Batch) }, SkipReport = true };
+    }
+
+    /// <summary>Waits for the answer. Null unless it is a refusal that names one row.</summary>
+    private static async Task<Rejection?> RefusalOfARowAsync(Task response, CancellationToken cancellation)
+    {
+        await response.WaitAsync(cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var rejection = (response.Exception?.InnerException as PushRejectedException)?.Rejection;
+        return rejection is { HasBatch: true, HasIndex: true } ? rejection : null;
+    }
+
     private async Task EnqueueAsync(Producer producer, Part[] parts, CancellationTokenSource stopping)
     {
         if (_unanswered.Count == RequestsAhead)
@@ -93,16 +114,30 @@ internal sealed class Upload(RiskClient client, string producerName, LossFile fi
             _ = _unanswered.Dequeue();
         }
 
-        // With its offset stated, no batch can be stored after one of its feed that was refused.
-        foreach (var (feed, batch, lines) in parts)
+        var response = await producer.EnqueueAsync(Number(parts), stopping.Token);
+        while (file.Origin.SkipsBadRows && await RefusalOfARowAsync(response, stopping.Token) is { } refusal)
         {
-            (batch.Offset, batch.FeedId) = (feed.Earlier + feed.Sent, feed.FeedId);
-            feed.Sent += (ulong)lines.Count;
+            if ((parts = Without(parts, refusal)).Length == 0)
+            {
+                return;
+            }
+
+            response = await producer.EnqueueAsync(Number(parts), stopping.Token);
         }
 
-        var request = new PushRequest { Batches = { parts.Select(part => part.Batch) }, SkipReport = true };
-        var response = await producer.EnqueueAsync(request, stopping.Token);
         _unanswered.Enqueue(RecordAsync(response, _unanswered.LastOrDefault(), parts, stopping));
+    }
+
+    /// <summary>Takes a refused request back, and leaves out the row at fault.</summary>
+    private Part[] Without(Part[] parts, Rejection refusal)
+    {
+        Array.ForEach(parts, part => part.Feed.Sent -= (ulong)part.Lines.Count);
+        var ((_, batch, lines), index) = (parts[refusal.Batch], (int)refusal.Index);
+        var reason = refusal.Message.Replace("; nothing was stored", "", StringComparison.Ordinal);
+        file.Origin.Reject(file.Origin.Fault(lines[index], $"the server refused it: {reason}"));
+        Batches.RemoveAt(batch, index);
+        lines.RemoveAt(index);
+        return Array.FindAll(parts, part => part.Lines.Count > 0);
     }
 
     private async Task RecordAsync(
@@ -122,7 +157,7 @@ internal sealed class Upload(RiskClient client, string producerName, LossFile fi
             foreach (var happening in answer.Breaches)
             {
                 var whose = file.Groups is [""] ? "" : $"feed \"{happening.Feed}\": ";
-                terminal.Warn(whose + string.Concat(LimitPages.Describe(happening).Select(cell => cell.Text)));
+                terminal.Warn(whose + LimitPages.Text(happening));
             }
         }
         catch (Exception failure)

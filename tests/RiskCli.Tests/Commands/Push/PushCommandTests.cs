@@ -65,6 +65,33 @@ public sealed class PushCommandTests : IAsyncLifetime
     }
 
     [Theory]
+    [InlineData("", 2, "already holds the last rows", 4)]
+    [InlineData(" --window 3", 2, "already holds the last rows", 4)]
+    [InlineData(" --window 1", 0, "it cannot be told whether they were pushed before", 6)]
+    public async Task An_old_copy_of_a_file_that_has_grown_is_refused_while_the_window_shows_its_rows(
+        string window, int status, string message, int total)
+    {
+        const string Old = "date,loss\n2024-01-15,5\n2024-01-16,7\n";
+        await _server.OutputOfAsync($"feeds create f{window}");
+        await _server.OutputOfAsync($"push {Write(Old + "2024-01-17,9\n2024-01-18,2\n")} --feed f");
+
+        var run = await _server.RunAsync($"push {_server.Scratch.Write("copy.csv", Old)} --feed f");
+
+        Assert.Contains(message, run.Error);
+        Assert.Equal((status, total), (run.Status, await _server.TotalAsync("f")));
+    }
+
+    [Fact]
+    public async Task A_shorter_file_with_the_same_dates_and_another_loss_is_no_copy()
+    {
+        await _server.OutputOfAsync($"push {Write("date,loss\n2024-01-15,5\n2024-01-16,7\n2024-01-17,9\n")} --feed f");
+        var other = _server.Scratch.Write("other.csv", "date,loss\n2024-01-15,6\n2024-01-16,7\n");
+
+        Assert.Equal("", (await _server.RunAsync($"push {other} --feed f")).Error);
+        Assert.Equal([5, 7, 9, 6, 7], await _server.LossesAsync("f"));
+    }
+
+    [Theory]
     [InlineData("loss\n5\n7\n", "loss\n5\n7\n")]
     [InlineData("date,loss\n2024-01-15,5\n2024-01-16,7\n", "date,loss\n2024-02-15,5\n2024-02-16,7\n")]
     public async Task The_same_losses_without_dates_or_on_other_dates_are_no_copy(string first, string second)
@@ -214,6 +241,29 @@ public sealed class PushCommandTests : IAsyncLifetime
         Assert.Matches("(?s)skipped: .*line 3, .*skipped: .*line 5, .*skipped 2 bad lines in all", run.Error);
         Assert.Equal([1, 3], await _server.LossesAsync("d/a"));
         Assert.Equal([2], await _server.LossesAsync("d/b"));
+    }
+
+    [Fact]
+    public async Task A_row_that_the_server_refuses_is_skipped_too_and_its_producer_can_resume()
+    {
+        const string Text = "date,desk,loss\n2024-01-15,a,1\n2024-01-15,b,2\n2200-01-01,b,3\n2024-01-16,b,4\n";
+        const string Line = "push - --feed d/ --feed-column desk --order file --producer p --on-error skip";
+        await _server.OutputOfAsync("feeds create d/b --duration 30d");
+        using var pipe = new OpenPipe(Text);
+        var pushing = new ToolRun { Input = pipe.Input }.RunAsync(_server, Line);
+        await Eventually.TrueAsync(async () => await _server.TotalAsync("d/b") == 2);
+        pipe.Write("2200-01-02,b,5\n");
+        pipe.Dispose();
+
+        var run = await pushing;
+
+        Assert.Equal(0, run.Status);
+        Assert.Matches("(?s)line 4: the server refused it: .*line 6: .*skipped 2 bad lines in all", run.Error);
+        var again = Text + "2200-01-02,b,5\n2024-01-17,b,6\n";
+        Assert.Contains("--skip-lines", (await Piped.From(again).RunAsync(_server, Line)).Error);
+        Assert.Equal(0, (await Piped.From(again).RunAsync(_server, $"{Line} --skip-lines 4")).Status);
+        Assert.Equal([1], await _server.LossesAsync("d/a"));
+        Assert.Equal([2, 4, 6], await _server.LossesAsync("d/b"));
     }
 
     [Fact]

@@ -1,5 +1,4 @@
 using RiskGrpc.Cli.Commands;
-using RiskGrpc.Cli.Output;
 
 namespace RiskGrpc.Cli.Tests.Commands;
 

@@ -21,8 +21,9 @@ public class FootprintTests
     [InlineData("every column", 250, 100)]
     public void The_bounds_hold_and_are_within_a_small_factor(string kind, int count, int windows)
     {
-        // What all windows share, such as the measures' tables, belongs to none of them.
-        var heap = new HeapWalk();
+        // What all windows share, such as the measures' tables, belongs to none of them. The budget leads on to the
+        // windows of other tests.
+        var heap = new HeapWalk(typeof(CacheBudget));
         heap.BytesOf(Make(kind, 300, read: true).Window);
         heap.BytesOf(Everything);
         LossWindow window = null!;

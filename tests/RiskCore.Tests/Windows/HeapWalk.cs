@@ -10,7 +10,8 @@ namespace RiskGrpc.Core.Tests.Windows;
 /// Adds up the objects that a root keeps alive. Unlike the size of the whole heap, that does not depend on what other
 /// threads allocate, or on when a pool is trimmed.
 /// </summary>
-internal sealed class HeapWalk
+/// <param name="shared">Types whose objects are neither counted nor entered.</param>
+internal sealed class HeapWalk(params Type[] shared)
 {
     private const BindingFlags Own =
         BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
@@ -27,7 +28,7 @@ internal sealed class HeapWalk
         var pending = new Stack<object>([root]);
         while (pending.TryPop(out object? next))
         {
-            if (next is not MemberInfo && _seen.Add(next))
+            if (next is not MemberInfo && !shared.Contains(next.GetType()) && _seen.Add(next))
             {
                 bytes += OwnBytes(next);
                 PushReferences(next, pending);

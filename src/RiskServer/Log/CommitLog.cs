@@ -185,11 +185,14 @@ internal sealed class CommitLog : IAsyncDisposable
 
     /// <summary>
     /// A page of the machines in the store, by name; of one kind, or of any. Each is given in memory, or as its row.
+    /// Only rows are costly to list, so <paramref name="rows"/> narrows only those.
     /// </summary>
     public async ValueTask<List<(string Name, StateMachine? Machine, ListedMachine? Listed)>> ListAsync(
-        MachineKind? kind, string prefix, string after, int most, CancellationToken cancellation) =>
+        MachineKind? kind, string prefix, string after, int most, CancellationToken cancellation,
+        LimitedOrChosen? rows = null) =>
         _store?.Replication is { } shared
-            ? [.. (await shared.ListAsync(kind, prefix, after, most, cancellation).OrUnavailable())
+            ? [.. (await shared.ListAsync(kind, prefix, after, most, rows ?? LimitedOrChosen.Everything, cancellation)
+                    .OrUnavailable())
                 .Select(listed => (listed.Row.Name, (StateMachine?)null, (ListedMachine?)listed))]
             : [.. Table.List(prefix, after).Where(machine => kind is null || machine.Type.Kind == kind).Take(most)
                 .Select(machine => (machine.Name, (StateMachine?)machine, (ListedMachine?)null))];

@@ -17,6 +17,9 @@ internal sealed record FeedSelection(IReadOnlySet<string> Names, string[] Prefix
 {
     public static FeedSelection All { get; } = new(new HashSet<string>(), [], OtherFeeds.All);
 
+    /// <summary>What a shared store must list. That includes every machine that the selection concerns.</summary>
+    public LimitedOrChosen Rows => Others == OtherFeeds.All ? LimitedOrChosen.Everything : new([.. Names], Prefixes);
+
     public bool Chooses(string name) =>
         Names.Contains(name) || Prefixes.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal));
 

@@ -86,7 +86,7 @@ internal sealed class LimitListing(StatisticsReader statistics, ServerLimits quo
             yield return (resumed, StatesOf(await statistics.ReadAsync(resumed, cancellation)));
         }
 
-        await foreach (var (name, machine, listed) in statistics.ListAsync(prefix, resumed ?? "", cancellation))
+        await foreach (var (name, machine, listed) in statistics.ListLimitedAsync(prefix, resumed ?? "", cancellation))
         {
             if (listed is { MayHaveLimits: true })
             {

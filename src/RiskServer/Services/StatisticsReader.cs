@@ -16,13 +16,17 @@ internal sealed class StatisticsReader(CommitLog log, ServerLimits quotas)
 
     private readonly ConcurrentDictionary<string, (long Id, long Revision, FeedStatistics[] Subjects)> _seen = [];
 
-    /// <summary>The machines with a prefix whose names come after another: each in memory, or as its row.</summary>
-    public async IAsyncEnumerable<(string Name, StateMachine? Machine, ListedMachine? Listed)> ListAsync(
+    /// <summary>
+    /// The machines with a prefix whose names come after another: each in memory, or as its row. It may leave out
+    /// feeds that have no limits.
+    /// </summary>
+    public async IAsyncEnumerable<(string Name, StateMachine? Machine, ListedMachine? Listed)> ListLimitedAsync(
         string prefix, string after, [EnumeratorCancellation] CancellationToken cancellation)
     {
         for (string? last = after; last is not null;)
         {
-            var page = await log.ListAsync(kind: null, prefix, last, MachinesPerPage, cancellation);
+            var page = await log.ListAsync(
+                kind: null, prefix, last, MachinesPerPage, cancellation, LimitedOrChosen.NoneChosen);
             foreach (var machine in page)
             {
                 yield return machine;

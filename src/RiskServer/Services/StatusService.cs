@@ -85,13 +85,18 @@ internal sealed class StatusService(CommitLog log, StatisticsReader reader, Coun
            select log.IsCurrent ? feed : feed.AsUnknown(Unread),
     ];
 
-    private ValueTask<List<ListedMachine>> ListAsync(
-        Caller caller, FeedSelection selection, CancellationToken cancellation) =>
-        Names.Ancestors(caller.Prefix).ToAsyncEnumerable().Select(reader.FindBookAsync)
-            .Select(book => book?.Listed).OfType<ListedMachine>()
-            .Concat(reader.ListAsync(caller.Prefix, "", cancellation).Select(found => found.Listed!))
-            .Where(listed => selection.Concerns(listed.Row.Name, listed.Row.Kind, listed.MayHaveLimits))
+    private async ValueTask<List<ListedMachine>> ListAsync(
+        Caller caller, FeedSelection selection, CancellationToken cancellation)
+    {
+        var above = await Names.Ancestors(caller.Prefix).ToAsyncEnumerable().Select(reader.FindBookAsync)
             .ToListAsync(cancellation);
+        var within = await log.ListAsync(kind: null, caller.Prefix, "", int.MaxValue, cancellation, selection.Rows);
+        return
+        [
+            .. above.Select(book => book?.Listed).Concat(within.Select(found => found.Listed)).OfType<ListedMachine>()
+                .Where(listed => selection.Concerns(listed.Row.Name, listed.Row.Kind, listed.MayHaveLimits)),
+        ];
+    }
 
     private FeedStatistics[]? WithoutWaiting(ListedMachine listed)
     {

@@ -15,6 +15,14 @@ internal sealed record LogTail(long Id, MachineKind Kind, LogPosition Head, List
 /// <summary>What a listing can say about a machine without loading it.</summary>
 internal sealed record ListedMachine(MachineRow Row, long Revision, long Total, bool MayHaveLimits);
 
+/// <summary>Narrows a listing to the books, the feeds that may have limits, and these names and prefixes.</summary>
+internal sealed record LimitedOrChosen(string[] Names, string[] Prefixes)
+{
+    public static LimitedOrChosen NoneChosen { get; } = new([], []);
+
+    public static LimitedOrChosen Everything { get; } = new([], [""]);
+}
+
 /// <summary>What a server needs of a store that other servers write to as well.</summary>
 internal abstract class Replication
 {
@@ -36,7 +44,7 @@ internal abstract class Replication
 
     /// <summary>The machines with a prefix whose names come after another, by name; of one kind, or of any.</summary>
     public abstract Task<List<ListedMachine>> ListAsync(
-        MachineKind? kind, string prefix, string after, int most, CancellationToken cancellation);
+        MachineKind? kind, string prefix, string after, int most, LimitedOrChosen only, CancellationToken cancellation);
 
     /// <summary>Tells other replicas of this one's commits, until it fails or is stopped.</summary>
     public abstract Task AnnounceAsync(TimeProvider time, CancellationToken stop);

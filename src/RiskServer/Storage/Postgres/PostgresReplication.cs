@@ -150,14 +150,17 @@ internal sealed class PostgresReplication(PostgresDatabase database) : Replicati
         CancellationToken.None);
 
     public override Task<List<ListedMachine>> ListAsync(
-        MachineKind? kind, string prefix, string after, int most, CancellationToken cancellation) =>
+        MachineKind? kind, string prefix, string after, int most, LimitedOrChosen only,
+        CancellationToken cancellation) =>
         database.QueryAsync(
             $"""
             SELECT id, name, kind, settings, revision, total, may_have_limits FROM machines
             WHERE ({PostgresSchema.RequireFormat}) IS NOT NULL AND @p3 IN (kind, -1)
-            AND name >= @p0 AND starts_with(name, @p0) AND name > @p1 ORDER BY name LIMIT @p2
+            AND name >= @p0 AND starts_with(name, @p0) AND name > @p1
+            AND (may_have_limits OR kind = {(int)MachineKind.Book} OR name ^@ ANY (@p4) OR name IN (SELECT unnest(@p5)))
+            ORDER BY name LIMIT @p2
             """,
-            [prefix, after, most, (int?)kind ?? -1],
+            [prefix, after, most, (int?)kind ?? -1, only.Prefixes, only.Names],
             row => new ListedMachine(
                 new(row.GetInt64(0), row.GetString(1), (MachineKind)row.GetInt32(2), row.GetFieldValue<byte[]>(3)),
                 row.GetInt64(4),

@@ -16,6 +16,9 @@ internal static partial class Listings
         // The server's tests run this one, since it needs PostgreSQL.
         "sql" when page.Path.EndsWith("replicas.md", StringComparison.Ordinal) => [],
 
+        // The Python client's tests run these.
+        "python" when page.Path.EndsWith("python.md", StringComparison.Ordinal) => [],
+
         // The client's tests run these.
         "haproxy" or "nginx" when page.Path.EndsWith("proxies.md", StringComparison.Ordinal) => [],
         _ => [new(page, block.Line, $"a block is csharp, sh, console, ini, json or text, not \"{block.Kind}\"")],

@@ -6,7 +6,7 @@ from riskgrpc.v1 import risk_pb2 as riskgrpc_dot_v1_dot_risk__pb2
 
 
 class RiskServiceStub(object):
-    """Stores feeds of losses and reports on them.
+    """Stores feeds and books of losses, and reports on them.
     """
 
     def __init__(self, channel):
@@ -208,7 +208,7 @@ class RiskServiceStub(object):
 
 
 class RiskServiceServicer(object):
-    """Stores feeds of losses and reports on them.
+    """Stores feeds and books of losses, and reports on them.
     """
 
     def Push(self, request_iterator, context):
@@ -251,22 +251,22 @@ class RiskServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def UpdateFeed(self, request, context):
-        """Gives a feed another window, as one revision. A narrower one evicts at once, and a wider one fills with later
-        samples. Repeating it changes nothing. NOT_FOUND if the feed is missing. Role: admin.
+        """Changes a feed's window or history, as one revision. A narrower window evicts at once, and a wider one fills with
+        later samples. Repeating it changes nothing. NOT_FOUND if the feed is missing. Role: admin.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def GetFeed(self, request, context):
-        """Describes one feed, or is NOT_FOUND. Role: read.
+        """Describes one feed or node, or is NOT_FOUND. Role: read.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def ListFeeds(self, request, context):
-        """Lists the feeds that the key may see, by name. Role: read.
+        """Lists the feeds that the key may see, by name, without books or their nodes. Role: read.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -281,7 +281,7 @@ class RiskServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def GetProducer(self, request, context):
-        """Tells a producer where to resume. NOT_FOUND if the feed is missing. Role: read.
+        """Tells a producer of a feed or a book where to resume. NOT_FOUND if the feed or book is missing. Role: read.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -303,7 +303,7 @@ class RiskServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def ExportFeed(self, request, context):
-        """Sends one snapshot of a feed's window in arrival order, or is NOT_FOUND. Role: read.
+        """Sends a feed's window as it is at one instant, in arrival order, or is NOT_FOUND. Role: read.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -332,8 +332,9 @@ class RiskServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def Rolling(self, request, context):
-        """Sends the measures of a window that slides over one snapshot of a feed's samples, oldest first. NOT_FOUND if the
-        feed is missing; FAILED_PRECONDITION if it has significant_digits, or fewer samples than the window. Role: read.
+        """Sends the measures of a window that slides over a feed's samples as they are at one instant, oldest first.
+        NOT_FOUND if the feed is missing; FAILED_PRECONDITION if it has significant_digits, or fewer samples than the
+        window. Role: read.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -355,8 +356,8 @@ class RiskServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def SetLimit(self, request, context):
-        """Adds a limit to a feed, or replaces the one of the same name, and checks it at once. Repeating it changes
-        nothing. NOT_FOUND if the feed is missing. Role: admin.
+        """Adds a limit to a feed or a node, or replaces the one of the same name, and checks it at once. Repeating it changes
+        nothing. NOT_FOUND if the feed or book is missing; a node need not have positions yet. Role: admin.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -438,7 +439,8 @@ class RiskServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def WhatIf(self, request, context):
-        """Says what an update would do, and stores nothing. FAILED_PRECONDITION for a timeline. Role: read.
+        """Says what an update would do. It stores and reserves nothing, so send the update itself with enforce_limits.
+        FAILED_PRECONDITION for a timeline. Role: read.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -474,7 +476,7 @@ class RiskServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def TakeSnapshot(self, request, context):
-        """Stores a report for good, under a name that is never reused. The same request again returns the original, and
+        """Stores a report permanently, under a name that is never reused. The same request again returns the original, and
         another query under that name is ALREADY_EXISTS. Role: write.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
@@ -696,7 +698,7 @@ def add_RiskServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class RiskService(object):
-    """Stores feeds of losses and reports on them.
+    """Stores feeds and books of losses, and reports on them.
     """
 
     @staticmethod

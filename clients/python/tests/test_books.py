@@ -153,6 +153,20 @@ def test_a_table_beyond_one_update_is_refused_unless_it_may_be_split(client, nam
     assert client.breakdown(name, "max").to_frame()["standalone"].to_dict() == frame.max().to_dict()
 
 
+def test_deep_paths_are_split_within_the_size_of_a_report(client, book):
+    with client.book_writer(book, "max") as writer:
+        table = {f"{desk}/a/b/c/d/e": [1, 2, 3, 4] for desk in range(300)}
+        assert writer.update(losses=table, scenario_set="monday", split=True).report[book]["max"] == 1200
+
+
+@pytest.mark.parametrize("nothing", [None, {}, pd.DataFrame()])
+def test_an_empty_trade_does_not_pass_the_gate(client, book, nothing):
+    with client.book_writer(book) as writer, pytest.raises(InputError):
+        writer.update(pnl=nothing, scenario_set="monday", enforce_limits=True)
+    with pytest.raises(InputError):
+        client.what_if(book, pnl=nothing, scenario_set="monday")
+
+
 def test_a_breakdown_has_the_figures_of_its_definition(client, book):
     with client.book_writer(book) as writer:
         writer.update(losses={"rates/swap": [8, 0, 12, -4], "hedges/put": [-3, 1, -5, 3]}, scenario_set="monday")

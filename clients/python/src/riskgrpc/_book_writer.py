@@ -158,6 +158,9 @@ class BookWriter(Writer):
             priced_at_revision=priced_at_revision,
             reason=reason,
         )
+        # A trade whose values were None by mistake must not seem to have passed the gate.
+        if not (table or common.remove or common.close) and (enforce_limits or source_position is None):
+            raise InputError("the update is empty; give losses, pnl, remove or close")
         if split and (common.remove or common.close or enforce_limits or update_id or source_position is not None):
             raise InputError("split cannot be used with remove, close, enforce_limits, update_id or source_position")
         if scenario_set:

@@ -198,11 +198,12 @@ class Buffer(Generic[R]):
         """If any request may be stored, the writer no longer knows where it stands, so that closes it too."""
         with self._settling():
             self.rewind(may_have_arrived=True)
-            if close or any(part.may_be_stored for part in self._unsent):
+            if close:
                 self._closed = self._closed or cause
             for part in self._unsent:
                 if part.may_be_stored or (part.write.responses and not isinstance(cause, RejectedError)):
                     part.write.error = OutcomeUnknownError(f"the write may or may not be stored, or in part: {cause}")
+                    self._closed = self._closed or cause
             while self._unsent:
                 self._settle(self._unsent.popleft(), _copy(cause))
 

@@ -7,8 +7,9 @@ import grpc
 from google.protobuf.descriptor_pb2 import FileDescriptorProto
 from google.protobuf.message import Message
 
+from . import _responses
 from ._errors import InputError, OutcomeUnknownError, UnavailableError
-from ._outage import SERVICE, Failure, Retry
+from ._outage import PROXY_HINT, SERVICE, Failure, Retry
 from ._servers import Server, Servers
 from .v1 import risk_pb2 as pb
 
@@ -47,6 +48,8 @@ def unary(servers: Servers, request: Message, response: type[M]) -> M:
                 return response.FromString(call(request.SerializeToString(), metadata=servers.metadata))
             except grpc.RpcError as error:
                 failure = Failure.of(error)
+            if failure.is_too_large_for_proxy and not may_be_stored:
+                raise _responses.refusal("RESOURCE_EXHAUSTED", f"a proxy refused the request as too large{PROXY_HINT}")
             if failure.is_refusal or not (is_write or failure.is_outage):
                 raise failure.error()
             if is_write and not (failure.is_outage and method in IDEMPOTENT_WRITES):

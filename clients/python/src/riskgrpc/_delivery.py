@@ -10,7 +10,7 @@ import grpc
 
 from ._buffer import Buffer, Ordering, R
 from ._errors import RiskError
-from ._outage import SERVICE, Failure, Retry, log
+from ._outage import PROXY_HINT, SERVICE, Failure, Retry, log
 from ._results import Receipt
 from ._servers import Server, Servers
 
@@ -102,8 +102,8 @@ class Delivery(Generic[R]):
                 return
             if self._cuts >= _MOST_CUTS:
                 raise RiskError(
-                    f"a request of {size:,} bytes was cut off {_MOST_CUTS} times, as by a proxy that limits sizes "
-                    "(in nginx, set client_max_body_size 0)"
+                    f"a request of {size:,} bytes was cut off {_MOST_CUTS} times, as by a proxy that limits sizes"
+                    + PROXY_HINT
                 )
             if not (end.is_outage or end.may_be_proxy_limit):
                 raise end.error()

@@ -17,12 +17,12 @@ from ._servers import Server, Servers
 from .v1 import risk_pb2 as pb
 
 SERVICE = "/riskgrpc.v1.RiskService/"
+PROXY_HINT = " (in nginx, set client_max_body_size 0)"
 
 log = logging.getLogger("riskgrpc")
 
 _PROBE = pb.DescribeMeasuresRequest(measures=["mean"]).SerializeToString()
 _FROM_TRANSPORT = re.compile(r"RST_STREAM|Stream removed|GOAWAY|Socket closed|http2 header with status: 5", re.I)
-_FROM_PROXY_LIMIT = re.compile(r"RST_STREAM.*code 2\b|status: 413")
 _OUTAGES = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED, grpc.StatusCode.DEADLINE_EXCEEDED)
 _FAULTS = (grpc.StatusCode.INTERNAL, grpc.StatusCode.UNKNOWN, grpc.StatusCode.DATA_LOSS)
 
@@ -46,9 +46,13 @@ class Failure:
         return self.code in _OUTAGES or (self.rejection is None and bool(_FROM_TRANSPORT.search(self.reason)))
 
     @property
+    def is_too_large_for_proxy(self) -> bool:
+        return self.rejection is None and self.reason.endswith("status: 413")
+
+    @property
     def may_be_proxy_limit(self) -> bool:
         """nginx ends a stream for its size with a 413 or, once it has answered, a reset."""
-        return self.rejection is None and bool(_FROM_PROXY_LIMIT.search(self.reason))
+        return self.is_too_large_for_proxy or self.reason.endswith("RST_STREAM with error code 2")
 
     @property
     def is_refusal(self) -> bool:

@@ -10,8 +10,8 @@ from ._results import datetime_of
 from ._samples import Samples
 from .v1 import risk_pb2 as pb
 
-# A report may cover at most 1,024 nodes, and each position may bring several.
-_PART_POSITIONS = 256
+# Each update reports the nodes above its positions, and a report may cover at most 1,024.
+_PART_NODES = 512
 
 
 def add(request: pb.PushBookRequest | pb.WhatIfRequest, table: Mapping[str, Samples]) -> None:
@@ -25,13 +25,15 @@ def add(request: pb.PushBookRequest | pb.WhatIfRequest, table: Mapping[str, Samp
 def in_parts(table: Mapping[str, Samples]) -> Iterator[dict[str, Samples]]:
     """A position is never divided."""
     part: dict[str, Samples] = {}
-    size = 0
+    size = nodes = 0
     for path, samples in table.items():
-        size += (own := 8 * len(samples) * len(samples.columns()))
-        if part and (size > PART_BYTES or len(part) == _PART_POSITIONS):
+        own_size, own_nodes = 8 * len(samples) * len(samples.columns()), path.count("/") + 1
+        if part and (size + own_size > PART_BYTES or nodes + own_nodes > _PART_NODES):
             yield part
-            part, size = {}, own
+            part, size, nodes = {}, 0, 0
         part[path] = samples
+        size += own_size
+        nodes += own_nodes
     yield part
 
 

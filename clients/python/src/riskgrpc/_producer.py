@@ -151,8 +151,6 @@ class Producer(Writer):
     def _add(
         self, table: dict[str, Samples], resume: bool, source_position: int | None, *, is_awaited: bool
     ) -> "tuple[Future[Receipt], bool]":
-        if not table:
-            raise InputError("the table has no columns")
         if (resume or source_position is not None) and not self._is_named:
             raise InputError("resume and source_position need a producer with a name")
 

@@ -109,6 +109,8 @@ def _named_columns(name: str | None, data: Any, kind: str) -> dict[str, Any]:
         if key in columns:
             raise InputError(f'{kind} has two columns named "{key}"')
         columns[key] = values
+    if not columns:
+        raise InputError(f"{kind} has no columns")
     return columns
 
 

@@ -1,12 +1,12 @@
 using System.CommandLine;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using RiskGrpc.Cli.Output;
+using Microsoft.Extensions.Logging;
 using RiskGrpc.Client;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>The options that say which server to call, and as whom.</summary>
+/// <summary>The options that say which server to call, and as whom. riskgrpc-kafka compiles this file too.</summary>
 internal sealed class ServerOptions
 {
     private const string DefaultAddress = "http://127.0.0.1:50051";
@@ -40,22 +40,24 @@ internal sealed class ServerOptions
     /// <summary>Whether --server was given, for a command that otherwise works without one.</summary>
     public bool IsGiven(ParseResult arguments) => arguments.GetValue(_addresses) is [_, ..];
 
-    /// <summary>A client that fails soon if no server answers, and reports later outages on standard error.</summary>
+    /// <summary>A client that fails soon if no server answers.</summary>
     /// <param name="arguments">The command line.</param>
-    /// <param name="terminal">Where the environment is read and outages are reported.</param>
+    /// <param name="environment">Looks up an environment variable.</param>
+    /// <param name="logger">Is told of a stream's outages.</param>
     /// <param name="reconnectTimeout">How long a stream outlasts an outage; without end by default.</param>
-    public RiskClient Connect(ParseResult arguments, Terminal terminal, TimeSpan? reconnectTimeout = null)
+    public RiskClient Connect(
+        ParseResult arguments, Func<string, string?> environment, ILogger logger, TimeSpan? reconnectTimeout = null)
     {
         var options = new RiskClientOptions
         {
-            ApiKey = ReadKey(arguments, terminal),
+            ApiKey = ReadKey(arguments, environment),
             TrustedCertificates = ReadAuthority(arguments),
             ClientCertificate = ReadCertificate(arguments),
             ConnectTimeout = TimeSpan.FromSeconds(2),
             ReconnectTimeout = reconnectTimeout ?? Timeout.InfiniteTimeSpan,
-            Logger = new TerminalLogger(terminal),
+            Logger = logger,
         };
-        foreach (var address in Addresses(arguments, terminal))
+        foreach (var address in Addresses(arguments, environment))
         {
             options.Addresses.Add(address);
         }
@@ -92,19 +94,19 @@ internal sealed class ServerOptions
         }
     }
 
-    private string[] Addresses(ParseResult arguments, Terminal terminal)
+    private string[] Addresses(ParseResult arguments, Func<string, string?> environment)
     {
         var text = IsGiven(arguments)
             ? string.Join(',', arguments.GetValue(_addresses)!)
-            : terminal.Variable("RISKGRPC_SERVER") is [_, ..] variable ? variable : DefaultAddress;
+            : environment("RISKGRPC_SERVER") is [_, ..] variable ? variable : DefaultAddress;
         return text.Split(',', StringSplitOptions.TrimEntries);
     }
 
-    private string? ReadKey(ParseResult arguments, Terminal terminal)
+    private string? ReadKey(ParseResult arguments, Func<string, string?> environment)
     {
         if (arguments.GetValue(_keyFile) is not { } path)
         {
-            return terminal.Variable("RISKGRPC_KEY")?.Trim();
+            return environment("RISKGRPC_KEY")?.Trim();
         }
 
         var key = Read(_keyFile, path, File.ReadAllText).Trim();

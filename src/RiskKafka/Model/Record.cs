@@ -1,0 +1,1 @@
+global using Record = Confluent.Kafka.ConsumeResult<byte[]?, byte[]?>;

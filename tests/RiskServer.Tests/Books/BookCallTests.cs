@@ -313,6 +313,19 @@ public sealed class BookCallTests(SharedServer shared) : IClassFixture<SharedSer
     }
 
     [Fact]
+    public async Task An_undefined_diversification_is_absent_and_one_of_zero_is_present()
+    {
+        await NewFirmAsync();
+        var empty = await Rpc.NewBookAsync($"{_firm}-empty", new() { Timeline = new() { WindowCount = 2 } });
+
+        var undefined = await Rpc.BreakdownAsync(new() { Node = empty.Name, Measure = "es(0.5)" });
+        var onlyChild = await Rpc.BreakdownAsync(new() { Node = Node("rates"), Measure = "es(0.5)" });
+
+        Assert.False(undefined.HasDiversification);
+        Assert.Equal((true, 0), (onlyChild.HasDiversification, onlyChild.Diversification));
+    }
+
+    [Fact]
     public async Task A_producers_bookmark_is_stored_with_the_update_and_must_rise()
     {
         await NewFirmAsync();

@@ -76,7 +76,7 @@ def breakdown(pages: Sequence[pb.BreakdownResponse]) -> Breakdown:
     return Breakdown(
         value=value,
         parts=parts,
-        diversification=_excess(first.diversification, [part.standalone for part in parts.values()], value),
+        diversification=optional(first, "diversification"),
         penalty=_excess(first.penalty, [part.contribution for part in parts.values()], value),
         note=first.note,
         revision=first.revision,

@@ -15,7 +15,7 @@ internal static class BreakdownPage
             page.Gap().Add(Parts(answer.Parts)).Gap();
         }
 
-        if (answer.HasValue && answer.Parts.Count > 0 && answer.Parts.All(part => part.HasStandalone))
+        if (answer.HasDiversification && answer.Parts.Count > 0)
         {
             var saved = Formats.Number(answer.Diversification);
             page.Line($"Diversification, the standalone values less the whole: {saved}");

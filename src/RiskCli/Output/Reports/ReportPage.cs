@@ -145,9 +145,9 @@ internal static class ReportPage
 
     // Weights can make a window worth far fewer samples than it has, and a definition has no count of its own.
     private static bool HasOtherEffectiveCount(FeedReport feed) =>
-        feed.EffectiveCount > 0 && Math.Abs(feed.EffectiveCount - feed.Count) >= 0.05;
+        feed.HasEffectiveCount && Math.Abs(feed.EffectiveCount - feed.Count) >= 0.05;
 
-    private static string EffectiveCount(FeedReport feed) => feed.EffectiveCount > 0
+    private static string EffectiveCount(FeedReport feed) => feed.HasEffectiveCount
         ? feed.EffectiveCount.ToString("#,0.#", CultureInfo.InvariantCulture)
         : Formats.Absent;
 

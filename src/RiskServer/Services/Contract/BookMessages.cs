@@ -106,11 +106,11 @@ internal static class BookMessages
         var response = new BreakdownResponse
         {
             Parts = { breakdown.Parts.Take(most).Select(ToMessage) },
-            Diversification = breakdown.Diversification ?? 0,
             Penalty = breakdown.Penalty,
             Note = breakdown.Note ?? "",
         };
         IfKnown(breakdown.Value, value => response.Value = value);
+        IfKnown(breakdown.Diversification, value => response.Diversification = value);
         return response;
     }
 
@@ -120,8 +120,7 @@ internal static class BookMessages
         {
             Name = figures.Name,
             IsPosition = figures.IsPosition,
-            PositionCount =
-            (ulong)figures.PositionCount
+            PositionCount = (ulong)figures.PositionCount,
         };
         IfKnown(figures.Standalone, value => part.Standalone = value);
         IfKnown(figures.Contribution, value => part.Contribution = value);

@@ -49,10 +49,9 @@ export class PartsPanel {
 function summary({ measure, breakdown }: Tree): Child {
   const value = real(breakdown?.value);
   if (!breakdown || value === undefined) return undefined;
-  const diversification = real(breakdown.diversification) ?? 0;
+  const diversification = real(breakdown.diversification) ?? NaN;
   const alone = value + diversification;
-  // The server gives 0 with a note where a part's own value is undefined.
-  const isKnown = Number.isFinite(alone) && (diversification !== 0 || !breakdown.note);
+  const isKnown = Number.isFinite(alone);
   const figure = (name: string, text: string) => h("div", {}, h("dt", {}, name), h("dd", {}, text));
   return h(
     "dl",

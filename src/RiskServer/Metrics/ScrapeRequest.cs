@@ -14,10 +14,18 @@ internal sealed record ScrapeRequest(FeedSelection Feeds, string[] Measures, Tim
     // The first is Prometheus's own default.
     private const double UsualSeconds = 10, MostSeconds = 3600;
 
+    private static readonly string[] Parameters = ["feed", "prefix", "measure", "others"];
+
     /// <exception cref="RejectedException">A parameter is wrong, or names a feed that the key may not see.</exception>
     public static ScrapeRequest Read(HttpRequest request, Caller caller, ServerLimits quotas)
     {
-        var url = new UrlParameters(request, "feed", "prefix", "measure", "others");
+        // A scraper that chooses nothing may send parameters of its own, such as format=prometheus.
+        if (!Parameters.Any(request.Query.ContainsKey))
+        {
+            return new(new FeedSelection(new HashSet<string>(), [], OtherFeeds.All), [], TimeoutOf(request));
+        }
+
+        var url = new UrlParameters(request, Parameters);
         (string[] feeds, string[] prefixes, string[] measures) = (All("feed"), All("prefix"), All("measure"));
         Array.ForEach(feeds, feed => caller.RequireNode(Role.Read, feed, quotas));
         if (prefixes.FirstOrDefault(prefix => caller.RequireListing(prefix, quotas) is null) is { } foreign)

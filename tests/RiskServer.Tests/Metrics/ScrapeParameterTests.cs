@@ -26,6 +26,7 @@ public sealed class ScrapeParameterTests
         [
             ("others=none&prefix=firm/f", "firm/fx"),
             ("", "a ab c firm firm/fx limited"),
+            ("format=prometheus", "a ab c firm firm/fx limited"),
             ("others=limits", "firm firm/fx limited"),
             ("feed=a", "a firm firm/fx limited"),
             ("feed=a&others=all", "a ab c firm firm/fx limited"),
@@ -118,7 +119,7 @@ public sealed class ScrapeParameterTests
         Assert.All(lines, line => Assert.Contains("{feed=\"firm/fx\"", line));
         (string Query, HttpStatusCode Status, string Reason)[] refusals =
         [
-            ("feeds=a", HttpStatusCode.BadRequest, "there are feed, prefix, measure, others"),
+            ("others=none&feeds=a", HttpStatusCode.BadRequest, "there are feed, prefix, measure, others"),
             ("others=some", HttpStatusCode.BadRequest, "one of all, limits and none"),
             ("others=all&others=none", HttpStatusCode.BadRequest, "one of all, limits and none"),
             ("feed=", HttpStatusCode.BadRequest, "the feed name is empty"),

@@ -1,3 +1,4 @@
+using Confluent.Kafka;
 using static RiskGrpc.Kafka.Tests.RunningTool;
 
 namespace RiskGrpc.Kafka.Tests;
@@ -46,23 +47,28 @@ public sealed class FencingTests
     {
         await using var rig = await Rig.StartAsync();
         await using var proxy = new FaultyProxy(rig.Server.GrpcAddress);
-        await rig.SendLossesAsync("a", 0);
-        var stalled = rig.StartTool("--server", proxy.Address);
-        await stalled.ShowsAsync(Series("lag"), 0);
+        await rig.SendAsync(
+            Rig.Json("a", 1), Rig.Json("a", 2), """{"feed": "a", "losses": ["NaN"]}""", Rig.Json("a", 3));
 
+        // It has read its bookmark when it waits for the dead letter, so what stalls next is the write itself.
+        rig.Cluster.RefuseMessages(ErrorCode.MsgSizeTooLarge);
+        var stalled = rig.StartTool("--server", proxy.Address);
+        await stalled.IsHeldUpByAsync("has not taken offset 2");
         proxy.Stall();
-        await rig.SendLossesAsync("a", 1, 2);
-        await stalled.ShowsAsync(Series("lag"), 2);
-        await rig.SendLossesAsync("a", 3);
+        rig.Cluster.AcceptMessages();
+        await stalled.ShowsAsync(Messages("dead_lettered"), 1);
+
+        await rig.SendLossesAsync("a", 4);
         var successor = rig.StartTool("--group", "other");
-        await rig.ExpectAsync("a", 0, 1, 2, 3);
+        await rig.ExpectAsync("a", 1, 2, 3, 4);
         await successor.StopAsync();
 
         proxy.Resume();
-        await rig.SendLossesAsync("a", 4);
+        await rig.SendLossesAsync("a", 5);
         await DealsWithAsync(stalled, 5);
-        await rig.ExpectAsync("a", 0, 1, 2, 3, 4);
-        Assert.Empty(await rig.DeadLettersAsync());
+        await rig.ExpectAsync("a", 1, 2, 3, 4, 5);
+        Assert.Equal(2, await stalled.MetricAsync(Messages("skipped")));
+        Assert.All(await rig.DeadLettersAsync(), letter => Assert.Equal(2, letter.Offset));
     }
 
     private static Task DealsWithAsync(RunningTool tool, int messages) => Eventually.TrueAsync(async () =>

@@ -35,7 +35,7 @@ public sealed class RecreatedTopicTests
         await tool.IsHeldUpByAsync("stopped: ");
         await rig.SendLossesAsync("a", 10, 11, 12);
         await tool.StopAsync();
-        await rig.StartTool().IsHeldUpByAsync("stopped: ");
+        await rig.StartTool().IsHeldUpByAsync("stopped: the group has read the topic with the id");
         await rig.ExpectAsync("a", 0, 1);
     }
 }

@@ -109,10 +109,10 @@ internal sealed class PendingMessages
                 return;
             }
 
-            // A message is judged alone, after those before it have been stored.
-            if (writes.Count > 1)
+            // A verdict on a message counts only once those before it have been stored.
+            if (rejection.HasBatch ? culprit > 0 : writes.Count > 1)
             {
-                _mostPerRequest = Math.Max(1, rejection.HasBatch ? culprit : writes.Count / 2);
+                _mostPerRequest = rejection.HasBatch ? culprit : writes.Count / 2;
                 return;
             }
 
@@ -123,6 +123,9 @@ internal sealed class PendingMessages
 
             _deadLetters.Add((writes[0].Record, fault));
             _writes.RemoveAt(0);
+
+            // Or a run of bad messages would send all that follows it again for each.
+            _mostPerRequest = Math.Max(1, _mostPerRequest / 2);
         }
     }
 

@@ -14,7 +14,7 @@ internal static class Rejections
             ? Rejection.Parser.ParseFrom(bytes)
             : null;
 
-    /// <summary>The fault of a message that was refused alone. Null if it may be a good one, which must wait.</summary>
+    /// <summary>The fault of the message that was refused. Null if it may be a good one, which must wait.</summary>
     public static Fault? FaultOfMessage(this Rejection rejection, ITarget target)
     {
         var code = (StatusCode)rejection.Code;

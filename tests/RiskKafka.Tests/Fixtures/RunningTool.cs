@@ -1,14 +1,10 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using Microsoft.Extensions.Logging;
 
 namespace RiskGrpc.Kafka.Tests;
 
 /// <summary>The tool in the test's process, seen through its log and its metrics port.</summary>
-internal sealed partial class RunningTool : IDisposable
+internal sealed class RunningTool : IDisposable
 {
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false });
-
     private readonly CancellationTokenSource _stopping = new();
     private readonly CapturedLog _log = new();
     private bool _hasFailed;
@@ -37,13 +33,11 @@ internal sealed partial class RunningTool : IDisposable
     public async Task<string> ScrapeAsync()
     {
         await LogsAsync("/metrics");
-        return await Http.GetStringAsync(MetricsAddress().Match(Log).Value);
+        return await Scrape.FetchAsync(Log);
     }
 
     /// <summary>A series' value, or null if it is absent.</summary>
-    public async Task<long?> MetricAsync(string series) => (await ScrapeAsync()).Split('\n')
-        .Where(line => line.StartsWith(series + ' ', StringComparison.Ordinal))
-        .Select(line => (long?)long.Parse(line[series.Length..], CultureInfo.InvariantCulture)).SingleOrDefault();
+    public async Task<long?> MetricAsync(string series) => Scrape.Value(await ScrapeAsync(), series);
 
     public Task ShowsAsync(string series, long? value) =>
         UntilAsync(async () => await MetricAsync(series) == value, $"{series} is {value}");
@@ -76,9 +70,6 @@ internal sealed partial class RunningTool : IDisposable
         TestContext.Current.TestOutputHelper?.WriteLine(Log);
         _stopping.Dispose();
     }
-
-    [GeneratedRegex(@"http://\S+/metrics")]
-    private static partial Regex MetricsAddress();
 
     private Task UntilAsync(Func<Task<bool>> condition, string what) => Eventually.TrueAsync(
         async () =>

@@ -14,16 +14,36 @@ public enum TrafficLightZone
 }
 
 /// <summary>A likelihood-ratio test.</summary>
-/// <param name="Statistic">−2 ln of the ratio.</param>
-/// <param name="PValue">The chance of one as large if the forecasts are right.</param>
-public readonly record struct LikelihoodRatioTest(double Statistic, double PValue);
+public readonly record struct LikelihoodRatioTest
+{
+    internal LikelihoodRatioTest(double statistic, double pValue) =>
+        (Statistic, PValue) = (statistic, pValue);
+
+    /// <summary>−2 ln of the ratio.</summary>
+    public double Statistic { get; }
+
+    /// <summary>The chance of one as large if the forecasts are right.</summary>
+    public double PValue { get; }
+}
 
 /// <summary>A loss that was strictly above its forecast VaR.</summary>
-/// <param name="Index">The sample's index.</param>
-/// <param name="TimeUnixNanos">Its time, if it has one.</param>
-/// <param name="Loss">Its loss.</param>
-/// <param name="ValueAtRisk">The forecast.</param>
-public readonly record struct ExceededForecast(long Index, long? TimeUnixNanos, double Loss, double ValueAtRisk);
+public readonly record struct ExceededForecast
+{
+    internal ExceededForecast(long index, long? timeUnixNanos, double loss, double valueAtRisk) =>
+        (Index, TimeUnixNanos, Loss, ValueAtRisk) = (index, timeUnixNanos, loss, valueAtRisk);
+
+    /// <summary>The sample's index.</summary>
+    public long Index { get; }
+
+    /// <summary>Its time, if it has one.</summary>
+    public long? TimeUnixNanos { get; }
+
+    /// <summary>Its loss.</summary>
+    public double Loss { get; }
+
+    /// <summary>The forecast.</summary>
+    public double ValueAtRisk { get; }
+}
 
 /// <summary>How forecasts of VaR and ES fared.</summary>
 public sealed class BacktestResult

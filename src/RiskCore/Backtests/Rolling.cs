@@ -1,10 +1,20 @@
 namespace RiskGrpc.Core;
 
 /// <summary>The measures of the window that ends at one sample, that sample included.</summary>
-/// <param name="Index">The sample's index.</param>
-/// <param name="TimeUnixNanos">Its time, if it has one.</param>
-/// <param name="Estimates">In the order of the measures.</param>
-public readonly record struct RollingValues(long Index, long? TimeUnixNanos, IReadOnlyList<Estimate> Estimates);
+public sealed class RollingValues
+{
+    internal RollingValues(long index, long? timeUnixNanos, IReadOnlyList<Estimate> estimates) =>
+        (Index, TimeUnixNanos, Estimates) = (index, timeUnixNanos, estimates);
+
+    /// <summary>The sample's index.</summary>
+    public long Index { get; }
+
+    /// <summary>Its time, if it has one.</summary>
+    public long? TimeUnixNanos { get; }
+
+    /// <summary>In the order of the measures.</summary>
+    public IReadOnlyList<Estimate> Estimates { get; }
+}
 
 /// <summary>Measures of a window that slides over a series.</summary>
 public static class Rolling

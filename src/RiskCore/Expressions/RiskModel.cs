@@ -42,7 +42,17 @@ public sealed class RiskModel
 }
 
 /// <summary>What a model made of some samples.</summary>
-/// <param name="Distribution">For measures and orders to read, on one thread at a time; null if there is none.</param>
-/// <param name="Fits">What was fitted or chosen, innermost first.</param>
-/// <param name="Note">Why there is no distribution, or a caution; null when there is nothing to say.</param>
-public sealed record FittedModel(Distribution? Distribution, IReadOnlyList<ModelParameters> Fits, string? Note);
+public sealed class FittedModel
+{
+    internal FittedModel(Distribution? distribution, IReadOnlyList<ModelParameters> fits, string? note) =>
+        (Distribution, Fits, Note) = (distribution, fits, note);
+
+    /// <summary>For measures and orders to read, on one thread at a time; null if there is none.</summary>
+    public Distribution? Distribution { get; }
+
+    /// <summary>What was fitted or chosen, innermost first.</summary>
+    public IReadOnlyList<ModelParameters> Fits { get; }
+
+    /// <summary>Why there is no distribution, or a caution; null when there is nothing to say.</summary>
+    public string? Note { get; }
+}

@@ -17,6 +17,6 @@ public readonly record struct Estimate(
     public IReadOnlyList<ModelParameters> Fits
     {
         get => _fits ?? [];
-        init => _fits = value is [_, ..] ? value : null;
+        internal init => _fits = value is [_, ..] ? value : null;
     }
 }

@@ -1,15 +1,35 @@
 namespace RiskGrpc.Core;
 
 /// <summary>A sample with its dual weight.</summary>
-/// <param name="Index">The sample's index in its window.</param>
-/// <param name="Loss">Its loss.</param>
-/// <param name="Weight">The probability that the measure gives it. A mean-deviation measure's may be negative.</param>
-/// <param name="SampleWeight">Its own weight in the window.</param>
-/// <param name="TimeUnixNanos">Its time, if it has one.</param>
-/// <param name="State">Its state, or "".</param>
-/// <param name="Background">Its background loss, if it has one.</param>
-public readonly record struct WeightedScenario(
-    long Index, double Loss, double Weight, double SampleWeight, long? TimeUnixNanos, string State, double? Background);
+public readonly record struct WeightedScenario
+{
+    internal WeightedScenario(
+        long index, double loss, double weight, double sampleWeight, long? timeUnixNanos, string state,
+        double? background) =>
+        (Index, Loss, Weight, SampleWeight, TimeUnixNanos, State, Background) =
+            (index, loss, weight, sampleWeight, timeUnixNanos, state, background);
+
+    /// <summary>The sample's index in its window.</summary>
+    public long Index { get; }
+
+    /// <summary>Its loss.</summary>
+    public double Loss { get; }
+
+    /// <summary>The probability that the measure gives it. A mean-deviation measure's may be negative.</summary>
+    public double Weight { get; internal init; }
+
+    /// <summary>Its own weight in the window.</summary>
+    public double SampleWeight { get; }
+
+    /// <summary>Its time, if it has one.</summary>
+    public long? TimeUnixNanos { get; }
+
+    /// <summary>Its state, or "".</summary>
+    public string State { get; }
+
+    /// <summary>Its background loss, if it has one.</summary>
+    public double? Background { get; }
+}
 
 /// <summary>The weights that attain a measure: over all scenarios, Σ weight · loss − penalty is its value.</summary>
 public sealed class Explanation

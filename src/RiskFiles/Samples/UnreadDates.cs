@@ -11,10 +11,10 @@ internal static class UnreadDates
 
     public static void Note(Table table, ColumnChoice choice)
     {
+        var losses = choice.Losses.ToHashSet();
         foreach (var column in table is { Dates: null, Options.DateColumn: null } ? table.Layout.Columns : [])
         {
-            var isChosen = choice.Losses.Contains(column)
-                && (table.Options.Columns.Count > 0 || choice.Losses.Count == 1);
+            var isChosen = losses.Contains(column) && (table.Options.Columns.Count > 0 || losses.Count == 1);
             if (!isChosen && column != choice.State && column != choice.Weight && column != choice.Background
                 && !choice.Forecasts.Contains(column) && !table.Groups.Columns.Contains(column)
                 && Remark(table, column) is { } remark)

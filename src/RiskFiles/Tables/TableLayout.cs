@@ -14,6 +14,7 @@ internal sealed class TableLayout
     private readonly IReadOnlyList<string> _names;
     private readonly List<Row> _headings = [];
     private readonly Origin _origin;
+    private NameSurvey? _survey;
 
     public TableLayout(RowSource source, ReadOptions options, Origin origin)
     {
@@ -34,7 +35,7 @@ internal sealed class TableLayout
             (Header, Head) = Divide(head, options);
             var width = Header?.Fields.Length ?? Head.CountBy(row => row.Fields.Length).MaxBy(w => w.Value).Key;
             Width = source.Delimiter is null ? null : width;
-            _names = [.. Enumerable.Range(0, width).Select(NameInHeader)];
+            _names = [.. NamesInHeader(width)];
         }
 
         FirstLine = Head is [var first, ..] ? first.Line : throw origin.Fault("there is no data" + string.Concat(
@@ -59,9 +60,14 @@ internal sealed class TableLayout
     /// <summary>Whether `riskgrpc feeds export` wrote the table.</summary>
     public bool IsExport { get; }
 
-    public bool HasNames => _names.Any(name => name.Length > 0);
+    public bool HasNames => Survey.HasNames;
 
     public IEnumerable<int> Columns => Enumerable.Range(0, _names.Count);
+
+    // A book's file has a column for each position, so no column may cost a pass over them all. JSON adds keys late.
+    private NameSurvey Survey => _survey is { } known && known.Count == _names.Count
+        ? known
+        : _survey = NameSurvey.Of([.. Columns.Select(HeadingOf)]);
 
     /// <summary>The name that the file gives a column, which may be empty.</summary>
     public string HeadingOf(int column) => column < _names.Count ? _names[column] : "";
@@ -70,7 +76,7 @@ internal sealed class TableLayout
     public string NameOf(int column) => HeadingOf(column) switch
     {
         "" => $"column {column + 1}",
-        var name when _names.Count(other => other == name) > 1 => $"{name} (column {column + 1})",
+        var name when Survey.Repeated.Contains(name) => $"{name} (column {column + 1})",
         var name => name,
     };
 
@@ -160,11 +166,28 @@ internal sealed class TableLayout
     }
 
     // Where names repeat, as Close does for each ticker, the other headings tell the columns apart.
-    private string NameInHeader(int column)
+    private IEnumerable<string> NamesInHeader(int width)
     {
-        var name = Header?[column].ToString() ?? "";
-        var repeats = name.Length > 0 && Header!.Fields.Count(cell => cell.Text.SequenceEqual(name)) > 1;
-        var parts = _headings.Where(row => row == Header || row.Filled > 1).Select(row => row[column].ToString());
-        return Tidy(repeats && _headings.Contains(Header!) ? string.Join(' ', parts) : name);
+        var repeated = NameSurvey.Of([.. (Header?.Fields ?? []).Select(cell => cell.Text.ToString())]).Repeated;
+        var stack = _headings.Contains(Header!) ? _headings.FindAll(row => row == Header || row.Filled > 1) : null;
+        return Enumerable.Range(0, width).Select(NameInHeader);
+
+        string NameInHeader(int column)
+        {
+            var name = Header?[column].ToString() ?? "";
+            return Tidy(stack is not null && repeated.Contains(name)
+                ? string.Join(' ', stack.Select(row => row[column].ToString()))
+                : name);
+        }
+    }
+
+    private sealed record NameSurvey(int Count, bool HasNames, HashSet<string> Repeated)
+    {
+        public static NameSurvey Of(string[] names)
+        {
+            var seen = new HashSet<string>();
+            HashSet<string> repeated = [.. names.Where(name => name.Length > 0 && !seen.Add(name))];
+            return new(names.Length, seen.Count > 0, repeated);
+        }
     }
 }

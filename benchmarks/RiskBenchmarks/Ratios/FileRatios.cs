@@ -51,7 +51,7 @@ internal static class FileRatios
         {
             long started = Stopwatch.GetTimestamp();
             double[] values = await tools[turn % tools.Length]();
-            seconds[turn % tools.Length].Add(Stopwatch.GetElapsedTime(started).TotalSeconds);
+            seconds[turn % tools.Length].Add(Turns.SecondsSince(started));
             if (values.Length != (ours ??= values).Length
                 || !values.Zip(ours).All(pair => Math.Abs((pair.First / pair.Second) - 1) < 1e-9))
             {

@@ -64,6 +64,6 @@ internal static class HistoryRatios
             }
         }
 
-        return Stopwatch.GetElapsedTime(start).TotalSeconds / live.Count;
+        return Turns.SecondsSince(start) / live.Count;
     }
 }

@@ -49,16 +49,6 @@ internal abstract partial class QuantileLaw : Distribution
         : loss < Min ? double.NegativeInfinity
         : JumpOver(loss)?.Logit ?? LogitAt(loss);
 
-    /// <summary>The quantile at <paramref name="level"/>, with its digits kept near level 0.</summary>
-    internal double HeadQuantile(double level) => -Mirror.TailQuantile(level);
-
-    /// <summary>The density at <paramref name="loss"/>, apart from any atom.</summary>
-    internal double Density(double loss)
-    {
-        double z = LogitOf(loss);
-        return double.IsFinite(z) ? Math.Exp(Logit.LogDensity(z) - LogSlopeAt(z)) : 0;
-    }
-
     internal sealed override double TailQuantile(double tail) =>
         tail <= 0 ? Max : tail >= 1 ? Min : JumpAtLevel(tail, last: false)?.Low ?? QuantileAt(Logit.OfTail(tail));
 

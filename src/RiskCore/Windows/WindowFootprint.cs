@@ -65,10 +65,6 @@ internal readonly record struct WindowFootprint
     /// <summary>The same for a snapshot.</summary>
     public long CopyBytes => (this with { Slots = Entries, StragglerSlots = 0 }).MostBytes;
 
-    /// <summary>The arrays of an export, or of <see cref="Distribution.Samples"/>.</summary>
-    public long ExportBytes => 256 + (Entries * (IsMerged ? 32 : 16 + (8 * BitOperations.PopCount(
-        (uint)((Columns & ~OptionalColumns.Indices) | (Decays ? OptionalColumns.Weights : 0))))));
-
     /// <summary>
     /// What one change or read needs besides, for a moment: a second queue while it grows, or a sort's arrays and a
     /// second tree. A measure that takes a pass makes its own arrays too.

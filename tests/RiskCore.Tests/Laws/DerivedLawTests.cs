@@ -26,7 +26,7 @@ public class DerivedLawTests
     {
         // For X = −pareto(½, 1), Q(p) = 1 − 1/p², so that es(p) = 1 − 1/p: the law of −pareto(1, 1).
         QuantileLaw law = Continuous("hardy_littlewood(affine(pareto(0.5, 1), -1, 0))");
-        Near(1 - 1e30, law.HeadQuantile(1e-30));
+        Near(1e30 - 1, law.Mirror.TailQuantile(1e-30));
         Assert.Equal(double.NegativeInfinity, law.Mean);
         Near(1, Continuous("hardy_littlewood(affine(pareto(1, 1), -1, 0))").LowerDecay.Rate);
     }

@@ -39,7 +39,8 @@ public class QuantileLawTests
         foreach (double x in new[] { 0.3, 2, 9.9, 10.1, 50 })
         {
             Near(StudentT.CDF(0, 1, nu, -x), law.UpperMoment(x, 0));
-            Near(StudentT.PDF(0, 1, nu, x), law.Density(-x));
+            double z = law.LogitOf(-x);
+            Near(StudentT.PDF(0, 1, nu, x), Math.Exp(Logit.LogDensity(z) - law.LogSlopeAt(z)));
         }
     }
 
@@ -50,8 +51,8 @@ public class QuantileLawTests
     public void Quantiles_keep_their_digits_in_both_far_tails(double tail)
     {
         Near(1 / Math.Tan(Math.PI * tail), Continuous("student_t(1)").TailQuantile(tail));
-        Near(-(1 - 2 * tail) / Math.Sqrt(2 * tail * (1 - tail)), Continuous("student_t(2)").HeadQuantile(tail));
-        Near(-SpecialFunctions.Log1p(-tail) / 2, Continuous("exponential(2)").HeadQuantile(tail));
+        Near((1 - 2 * tail) / Math.Sqrt(2 * tail * (1 - tail)), Continuous("student_t(2)").Mirror.TailQuantile(tail));
+        Near(SpecialFunctions.Log1p(-tail) / 2, Continuous("exponential(2)").Mirror.TailQuantile(tail));
         Near(tail, Normal.CDF(0, 1, -Continuous("normal(0, 1)").TailQuantile(tail)));
     }
 

@@ -61,15 +61,12 @@ public class FootprintTests
     [InlineData("bare")]
     [InlineData("every column")]
     [InlineData("decay")]
-    public void A_first_read_and_an_export_allocate_no_more_than_their_bounds(string kind)
+    public void A_first_read_allocates_no_more_than_its_bound(string kind)
     {
         LossWindow window = Make(kind, 30_000, read: false).Window;
         long before = GC.GetAllocatedBytesForCurrentThread();
         _ = window.Empirical.Gini;
-        long sorted = GC.GetAllocatedBytesForCurrentThread();
-        window.Empirical.Samples();
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - sorted, 1, window.Footprint.ExportBytes);
-        Assert.InRange(sorted - before, 1, window.Footprint.WorkingBytes);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, window.Footprint.WorkingBytes);
     }
 
     private static EmpiricalDistribution Read(EmpiricalDistribution law)

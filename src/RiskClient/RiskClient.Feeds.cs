@@ -76,7 +76,7 @@ public sealed partial class RiskClient
         Rpc.GetProducerAsync(new() { Feed = feed, Producer = producer }, cancellationToken: cancellationToken)
             .ResponseAsync;
 
-    /// <summary>The producers that a feed remembers, by name.</summary>
+    /// <summary>The producers that a feed or a book remembers, by name.</summary>
     public IAsyncEnumerable<ProducerStatus> ListProducersAsync(
         string feed, CancellationToken cancellationToken = default) => Paging.ReadAsync(
         (page, token) => Rpc.ListProducersAsync(
@@ -84,7 +84,7 @@ public sealed partial class RiskClient
         response => (response.Producers, response.NextPageToken),
         cancellationToken);
 
-    /// <summary>Makes a feed forget a producer, whose samples stay. An unknown producer is no error.</summary>
+    /// <summary>Makes a feed or a book forget a producer, whose data stays. An unknown producer is no error.</summary>
     public Task<ForgetProducerResponse> ForgetProducerAsync(
         string feed, string producer, CancellationToken cancellationToken = default) =>
         Rpc.ForgetProducerAsync(new() { Feed = feed, Producer = producer }, cancellationToken: cancellationToken)

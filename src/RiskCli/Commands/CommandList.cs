@@ -7,7 +7,10 @@ internal static class CommandList
 {
     public static RootCommand Create()
     {
-        var root = new RootCommand("Exact streaming risk measures and dominance checks.") { HelpName = "riskgrpc" };
+        var root = new RootCommand("Exact risk measures and limits, for files, feeds and books.")
+        {
+            HelpName = "riskgrpc",
+        };
         root.Directives.Clear();
 
         // Running a server.

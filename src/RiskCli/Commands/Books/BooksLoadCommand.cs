@@ -29,7 +29,7 @@ internal sealed class BooksLoadCommand : ToolCommand
     private readonly Option<bool> _enforce = BookOptions.EnforceLimits();
     private readonly Option<string> _reason = RecordOptions.Reason();
     private readonly WindowOption _window = new();
-    private readonly Option<bool> _json = new("--json") { Description = "Print an UpdateBookResponse as proto3 JSON." };
+    private readonly JsonOption<UpdateBookResponse> _json = new();
     private readonly InputOptions _input;
     private readonly ServerOptions _server;
 
@@ -84,17 +84,12 @@ internal sealed class BooksLoadCommand : ToolCommand
             terminal.Warn(wait);
         }
 
-        if (arguments.GetValue(_json))
-        {
-            terminal.WriteJson(answer);
-            return;
-        }
-
         var scenarios = set is null
             ? $"at {Origin.Count(positions.ScenarioCount, "time")}"
             : $"in the {Origin.Count(positions.ScenarioCount, "scenario")} of \"{set.Id}\"";
-        terminal.WriteLine($"{(stage is null ? "loaded" : "staged")} {Origin.Count(positions.Count, "position")} "
-            + $"({input.Kind}) {scenarios}; book \"{name}\" is at revision {answer.Revision}");
+        _json.Print(arguments, terminal, answer, () => new Page().Line(
+            $"{(stage is null ? "loaded" : "staged")} {Origin.Count(positions.Count, "position")} "
+            + $"({input.Kind}) {scenarios}; book \"{name}\" is at revision {answer.Revision}"));
     }
 
     private static string HowToRoll(Book book) =>

@@ -19,7 +19,7 @@ internal sealed class BreakdownCommand : ToolCommand
         "--node", "NAME", "A path within FILE, or without one a server's node, such as firm/rates.");
 
     private readonly WindowOption _window = new();
-    private readonly Option<bool> _json = new("--json") { Description = "Print the BreakdownResponse as proto3 JSON." };
+    private readonly JsonOption<BreakdownResponse> _json = new();
     private readonly InputOptions _input;
     private readonly ServerOptions _server;
 
@@ -54,15 +54,8 @@ internal sealed class BreakdownCommand : ToolCommand
             answer = await client.BreakdownAsync(node, measure, cancellation);
         }
 
-        if (arguments.GetValue(_json))
-        {
-            terminal.WriteJson(answer);
-        }
-        else
-        {
-            var page = input is null ? new Page() : new Page().Line(Cell.Strong(input.Heading)).Gap();
-            terminal.Write(page.Add(BreakdownPage.Of(answer, node == "" ? "all positions" : node, measure)));
-        }
+        _json.Print(arguments, terminal, answer, () => InputSession.Headed(
+            input, BreakdownPage.Of(answer, node == "" ? "all positions" : node, measure)));
     }
 
     private static async Task<BreakdownResponse> OfFileAsync(

@@ -32,7 +32,7 @@ internal sealed class WhatIfCommand : ToolCommand
     };
 
     private readonly WindowOption _window = new();
-    private readonly Option<bool> _json = new("--json") { Description = "Print the WhatIfResponse as proto3 JSON." };
+    private readonly JsonOption<WhatIfResponse> _json = new();
     private readonly InputOptions _input;
     private readonly ServerOptions _server;
 
@@ -74,14 +74,6 @@ internal sealed class WhatIfCommand : ToolCommand
         }
 
         var answer = await client.WhatIfAsync(request, cancellation);
-        if (arguments.GetValue(_json))
-        {
-            terminal.WriteJson(answer);
-        }
-        else
-        {
-            var page = input is null ? new Page() : new Page().Line(Cell.Strong(input.Heading)).Gap();
-            terminal.Write(page.Add(WhatIfPage.Of(answer)));
-        }
+        _json.Print(arguments, terminal, answer, () => InputSession.Headed(input, WhatIfPage.Of(answer)));
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RiskGrpc.Cli.Output;
+using RiskGrpc.Files.Input;
 using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
@@ -21,6 +22,7 @@ internal sealed class FeedsDeleteCommand : ClientCommand
         var reason = call.Get(_reason) ?? "";
         var request = new DeleteFeedRequest { Name = feed.Name, FeedId = feed.FeedId, Reason = reason };
         await call.Client.Rpc.DeleteFeedAsync(request, cancellationToken: cancellation);
-        call.Print(feed, new Page().Line($"deleted feed \"{feed.Name}\" and its {Formats.Count(feed.Count)} samples"));
+        var samples = Origin.Count((long)feed.Count, "sample");
+        call.Print(feed, new Page().Line($"deleted feed \"{feed.Name}\" and its {samples}"));
     }
 }

@@ -38,7 +38,7 @@ internal sealed class BacktestCommand : ToolCommand
 
     private readonly Option<string> _esColumn = FormatFlags.Text("--es-column", "NAME", "And the ES reported with it.");
 
-    private readonly Option<bool> _json = new("--json") { Description = "Print the BacktestResponse as proto3 JSON." };
+    private readonly JsonOption<BacktestResponse> _json = new();
     private readonly SubjectOptions _subject;
 
     public BacktestCommand()
@@ -75,15 +75,7 @@ internal sealed class BacktestCommand : ToolCommand
             (result.FeedId, result.Revision) = ("", 0);
         }
 
-        if (arguments.GetValue(_json))
-        {
-            terminal.WriteJson(result);
-        }
-        else
-        {
-            var page = input is null ? new Page() : new Page().Line(Cell.Strong(input.Heading)).Gap();
-            terminal.Write(page.Add(BacktestPage.Of(request, result)));
-        }
+        _json.Print(arguments, terminal, result, () => InputSession.Headed(input, BacktestPage.Of(request, result)));
     }
 
     private BacktestRequest ReadRequest(ParseResult arguments, bool hasFile)

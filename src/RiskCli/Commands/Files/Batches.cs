@@ -7,7 +7,7 @@ namespace RiskGrpc.Cli.Commands;
 /// <summary>Gathers rows into the contract's batches.</summary>
 internal static class Batches
 {
-    /// <summary>Small enough that a batch stays far below a request's limits, even with the longest states.</summary>
+    /// <summary>Small enough that a batch stays far below a request's quotas, even with the longest states.</summary>
     public const int Size = 4096;
 
     /// <summary>Adds a row's sample, unless the batch is full or differs in having times or a background.</summary>

@@ -33,7 +33,7 @@ internal sealed class EvalCommand : ToolCommand
         Description = "The consecutive samples that --bootstrap draws together. [default: from the sample size]",
     };
 
-    private readonly Option<bool> _json = new("--json") { Description = "Print the Report as proto3 JSON." };
+    private readonly JsonOption<Report> _json = new();
     private readonly ServerOptions _server;
 
     public EvalCommand()
@@ -78,14 +78,7 @@ internal sealed class EvalCommand : ToolCommand
             feed.Total = (ulong)column.Total;
         }
 
-        if (arguments.GetValue(_json))
-        {
-            terminal.WriteJson(report);
-        }
-        else
-        {
-            terminal.Write(ReportPage.Of(report, input?.Heading ?? ""));
-        }
+        _json.Print(arguments, terminal, report, () => ReportPage.Of(report, input?.Heading ?? ""));
     }
 
     private static void Check(Query query, InputSession? input, long? window, Bootstrap? bootstrap)

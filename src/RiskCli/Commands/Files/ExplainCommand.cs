@@ -25,7 +25,7 @@ internal sealed class ExplainCommand : ToolCommand
     };
 
     private readonly WindowOption _window = new();
-    private readonly Option<bool> _json = new("--json") { Description = "Print the ExplainResponse as proto3 JSON." };
+    private readonly JsonOption<ExplainResponse> _json = new();
     private readonly SubjectOptions _subject;
 
     public ExplainCommand()
@@ -58,8 +58,7 @@ internal sealed class ExplainCommand : ToolCommand
             await using var engine = await LocalEngine.OpenAsync(column, cancellation);
             answer = await GatherAsync(engine, column.Name, measure, top, cancellation);
             long[] lines = [.. column.Lines];
-            page = new Page().Line(Cell.Strong(input.Heading)).Gap()
-                .Add(ExplainPage.Of(answer, column.Name, measure, input.File.Origin.Unit, s => lines[s.Index]));
+            page = ExplainPage.Of(answer, column.Name, measure, input.File.Origin.Unit, s => lines[s.Index]);
 
             // The engine's feed is gone with this process, and it held only the window.
             (answer.FeedId, answer.Revision, answer.NextPageToken) = ("", 0, "");
@@ -69,14 +68,7 @@ internal sealed class ExplainCommand : ToolCommand
             }
         }
 
-        if (arguments.GetValue(_json))
-        {
-            terminal.WriteJson(answer);
-        }
-        else
-        {
-            terminal.Write(page);
-        }
+        _json.Print(arguments, terminal, answer, () => InputSession.Headed(input, page));
     }
 
     private static async Task<ExplainResponse> GatherAsync(

@@ -6,7 +6,7 @@ using RiskGrpc.Server.Model;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>The file that a command reads, held to a server's default limits on numbers and names.</summary>
+/// <summary>The file that a command reads, held to a server's default quotas on numbers and names.</summary>
 internal sealed class InputOptions(Command command, FileShape shape)
 {
     private static readonly ServerLimits Limits = new();

@@ -23,6 +23,10 @@ internal sealed class InputSession(string path, ReadOptions options, Terminal te
         _ => "values read as losses, so a profit is negative",
     } + $" ({Kind})";
 
+    /// <summary>The page under the file's heading, or alone where there is no file.</summary>
+    public static Page Headed(InputSession? input, Page page) =>
+        input is null ? page : new Page().Line(Cell.Strong(input.Heading)).Gap().Add(page);
+
     public Task OpenAsync(CancellationToken cancellation) => RunAsync(
         "checking",
         () =>

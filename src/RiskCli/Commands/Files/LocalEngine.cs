@@ -9,7 +9,7 @@ namespace RiskGrpc.Cli.Commands;
 /// <summary>The server's engine inside this process, with no store and no socket.</summary>
 internal static class LocalEngine
 {
-    /// <summary>Without the limits that protect a server's other users, since here there are none.</summary>
+    /// <summary>Without the quotas that protect a server's other users, since here there are none.</summary>
     public static ServerLimits Limits { get; } = new()
     {
         MaxRequestBytes = int.MaxValue,

@@ -23,6 +23,6 @@ internal sealed class LimitsDeleteCommand : ClientCommand
             Reason = call.Get(_reason) ?? "",
         };
         var response = await call.Client.Rpc.DeleteLimitAsync(request, cancellationToken: cancellation);
-        call.Print(response, new Page().Line($"deleted limit \"{request.Name}\" of feed \"{request.Feed}\""));
+        call.Print(response, new Page().Line($"deleted limit \"{request.Name}\" of \"{request.Feed}\""));
     }
 }

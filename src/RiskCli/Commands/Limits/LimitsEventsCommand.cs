@@ -4,7 +4,7 @@ using RiskGrpc.V1;
 
 namespace RiskGrpc.Cli.Commands;
 
-/// <summary>Prints a feed's breaches and recoveries.</summary>
+/// <summary>Prints the breaches and recoveries of a feed, or at and beneath a node.</summary>
 internal sealed class LimitsEventsCommand : ClientCommand
 {
     private readonly Argument<string?> _feed = RecordOptions.FeedUnlessDeleted();

@@ -35,7 +35,7 @@ internal sealed class LimitsListCommand : ClientCommand
         }
         else
         {
-            var none = feed is not null ? $"feed \"{feed}\" has no limits"
+            var none = feed is not null ? $"\"{feed}\" has no limits"
                 : string.IsNullOrEmpty(prefix) ? "there are no limits"
                 : $"no feed whose name starts with \"{prefix}\" has a limit";
             call.Terminal.Warn($"{none}; `riskgrpc limits set` adds one");

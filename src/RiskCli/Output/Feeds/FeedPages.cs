@@ -16,6 +16,25 @@ internal static class FeedPages
         return new Page().Add(table);
     }
 
+    /// <summary>A book counts no samples, and most feeds' producers state no source position.</summary>
+    public static Page Producers(IReadOnlyList<ProducerStatus> producers)
+    {
+        var hasPositions = producers.Any(producer => producer.HasSourcePosition);
+        var hasSamples = !hasPositions || producers.Any(producer => producer.Offset > 0);
+        var table = new TextTable().Text("producer").Numbers(Shown("samples", "source position")).Text("last seen");
+        foreach (var producer in producers)
+        {
+            var position = producer.HasSourcePosition ? $"{producer.SourcePosition}" : Formats.Absent;
+            var progress = Shown(Formats.Count(producer.Offset), position);
+            table.Row([producer.Name, .. progress, Formats.Time(producer.LastSeenUnixNanos)]);
+        }
+
+        return new Page().Add(table);
+
+        string[] Shown(string samples, string position) =>
+            !hasPositions ? [samples] : hasSamples ? [samples, position] : [position];
+    }
+
     public static Page Details(Feed feed) => new Page().Add(new TextTable().Text("", "")
         .Row("feed", Cell.Strong(feed.Name))
         .Row("id", feed.FeedId)

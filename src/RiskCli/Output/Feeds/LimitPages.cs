@@ -77,7 +77,7 @@ internal static class LimitPages
             Cause.Samples when by.Length > 0 => $" (samples sent{by})",
             Cause.Amendment => $" (samples amended{by})",
             Cause.LimitChanged => $" (limit changed{by})",
-            Cause.Settings => $" (settings changed{by})",
+            Cause.Settings => $" (window changed or book rolled{by})",
             _ => "",
         };
     }

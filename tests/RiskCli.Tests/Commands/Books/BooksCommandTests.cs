@@ -8,6 +8,9 @@ public sealed class BooksCommandTests : IAsyncLifetime
     // The sums are 6, 2 and 10.
     private const string Firm = "date,rates/a,rates/b,fx/c\n2024-01-15,1,2,3\n2024-01-16,7,1,-6\n2024-01-17,4,0,6\n";
 
+    // More positions of one scenario than an update holds.
+    private const int TwoUpdates = 19_300;
+
     private TestServer _server = null!;
 
     public async ValueTask InitializeAsync() => _server = await TestServer.StartAsync();
@@ -73,6 +76,7 @@ public sealed class BooksCommandTests : IAsyncLifetime
     public async Task The_next_set_is_staged_desk_by_desk_and_then_rolled_to()
     {
         await LoadAsync(Firm);
+        await _server.OutputOfAsync("limits set firm max 30");
         var stage = $"--stage-at {(await _server.JsonOfAsync<Book>("books show firm"))[0].Revision}";
         await LoadAsync("date,rates/a,rates/b\n2024-01-17,5,6\n2024-01-18,7,8\n", stage);
         await _server.RunAsync("books roll firm").ShouldFail(2, "fx/c");
@@ -81,6 +85,7 @@ public sealed class BooksCommandTests : IAsyncLifetime
         Assert.Equal([6, 2, 10], await _server.LossesAsync("firm"));
         Assert.Contains("\"2024-01-18\" of 2 scenarios", await _server.OutputOfAsync("books roll firm"));
         Assert.Equal([21, 35], await _server.LossesAsync("firm"));
+        Assert.Matches("max is 35, above 30 .*book rolled", await _server.OutputOfAsync("limits events firm"));
     }
 
     [Fact]
@@ -102,36 +107,22 @@ public sealed class BooksCommandTests : IAsyncLifetime
     [Fact]
     public async Task A_load_of_several_updates_resumes_and_once_finished_is_made_anew()
     {
-        // Its last position cannot be written while that path is a parent.
-        const int Positions = 6, Scenarios = 100_000;
-        await _server.OutputOfAsync($"books create firm --scenarios {Scenarios}");
-        await LoadAsync("f/x\n" + string.Concat(Enumerable.Repeat("0.5\n", Scenarios)));
-        var text = "a,b,c,d,e,f\n" + string.Concat(Enumerable.Repeat("1.5,1.5,1.5,1.5,1.5,1.5\n", Scenarios));
-        var line = $"books load {Write(text)} --book firm";
-        Assert.Contains("stopped after 1 of 2 updates", (await _server.RunAsync(line)).Error);
-        await _server.OutputOfAsync("books remove firm f/x");
+        var line = await InterruptedLoadAsync();
         Assert.Contains("resuming: 1 of this load's 2 updates", (await _server.RunAsync(line)).Error);
-        await _server.OutputOfAsync("books remove firm a");
+        await _server.OutputOfAsync("books remove firm p0");
         Assert.Equal("", (await _server.RunAsync(line)).Error);
-        Assert.Equal(1.5 * Positions, Assert.Single((await _server.LossesAsync("firm")).Distinct()));
+        Assert.Equal([1.5 * TwoUpdates], await _server.LossesAsync("firm"));
     }
 
     [Fact]
     public async Task An_interrupted_load_writes_again_what_has_changed_since()
     {
-        const int Scenarios = 250_000;
-        string Table(string header, string row) =>
-            $"{header}\n{string.Concat(Enumerable.Repeat($"{row}\n", Scenarios))}";
-        await _server.OutputOfAsync($"books create firm --scenarios {Scenarios}");
-        await LoadAsync(Table("b/x", "0.5"));
-        var line = $"books load {_server.Scratch.Write("monday.csv", Table("a,b", "1.5,2.5"))} --book firm";
-        Assert.Contains("stopped after 1 of 2 updates", (await _server.RunAsync(line)).Error);
-        await _server.OutputOfAsync("books remove firm b/x");
-        await LoadAsync(Table("a", "7.5"));
+        var line = await InterruptedLoadAsync();
+        await LoadAsync("p0\n7.5\n");
 
         Assert.Equal("", (await _server.RunAsync(line)).Error);
 
-        Assert.Equal(4, Assert.Single((await _server.LossesAsync("firm")).Distinct()));
+        Assert.Equal([1.5 * TwoUpdates], await _server.LossesAsync("firm"));
     }
 
     [Fact]
@@ -147,6 +138,33 @@ public sealed class BooksCommandTests : IAsyncLifetime
         Assert.Contains("firm/fx  breach: max is 6, above 5", await _server.OutputOfAsync("limits events firm"));
         var run = await _server.RunAsync($"books load {Write("fx/t\n0\n0\n5\n")} --book firm --enforce-limits");
         Assert.EndsWith("\n  also limit \"max\" on \"firm/fx\": max would be 11, above 5\n", run.Error);
+    }
+
+    [Fact]
+    public async Task A_book_s_producers_are_listed_with_their_source_positions_and_forgotten()
+    {
+        await _server.OutputOfAsync("books create firm --scenarios 1 --scenario-set today");
+        var update = BookWire.Update("firm", BookWire.Row("a", 1));
+        await _server.Rpc.UpdateBookAsync(new(update) { Producer = "trades-0", SourcePosition = 12_345 });
+
+        Assert.Matches(
+            @"^producer +source position +last seen\ntrades-0 +12345 +20\S+Z\n$",
+            await _server.OutputOfAsync("producers list firm"));
+        await _server.OutputOfAsync("producers forget firm trades-0");
+        Assert.Contains("\"firm\" has no producers", (await _server.RunAsync("producers list firm")).Error);
+    }
+
+    // The file's last position cannot be written while its path is a parent. Gives the command that resumes.
+    private async Task<string> InterruptedLoadAsync()
+    {
+        await _server.OutputOfAsync("books create firm --scenarios 1");
+        await LoadAsync("z/x\n0.5\n");
+        var paths = Enumerable.Range(0, TwoUpdates - 1).Select(n => $"p{n}").Append("z");
+        var text = $"{string.Join(',', paths)}\n{string.Join(',', Enumerable.Repeat("1.5", TwoUpdates))}\n";
+        var line = $"books load {_server.Scratch.Write("wide.csv", text)} --book firm";
+        Assert.Contains("stopped after 1 of 2 updates", (await _server.RunAsync(line)).Error);
+        await _server.OutputOfAsync("books remove firm z/x");
+        return line;
     }
 
     private Task<string> LoadAsync(string text, string flags = "") =>

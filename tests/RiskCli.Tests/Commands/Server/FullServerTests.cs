@@ -36,6 +36,10 @@ public sealed class FullServerTests
         await server.Rpc.AddAsync(new Batch(Losses("desk", 1, 2)) { Producer = "march.csv", Offset = 0 });
 
         Assert.Matches(@"\nmarch.csv +2 +20\S+Z\n$", await server.OutputOfAsync("producers list desk"));
+        await server.Rpc.AddAsync(
+            new Batch(Losses("mixed", 1)) { Producer = "file", Offset = 0 },
+            new Batch(Losses("mixed", 2)) { Producer = "topic", Offset = 0, SourcePosition = 7 });
+        Assert.Matches(@"\nfile +1 +- +20\S+\ntopic +1 +7 +20", await server.OutputOfAsync("producers list mixed"));
         await server.RunAsync("producers forget desk april.csv").ShouldFail(2, "no producer \"april.csv\"");
         await server.OutputOfAsync("producers forget desk march.csv");
         Assert.Contains("has no producers", (await server.RunAsync("producers list desk")).Error);

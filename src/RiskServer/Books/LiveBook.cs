@@ -98,12 +98,14 @@ internal sealed class LiveBook : StateMachine, ILimitedSubjects
     /// <summary>The same without its distribution, which may have to be sorted.</summary>
     public FeedView CountsOf(LossBook state, string path)
     {
-        NodeCounts counts = state.CountsOf(state.Nodes.Find(path));
+        BookNode? node = state.Nodes.Find(path);
+        NodeCounts counts = state.CountsOf(node);
         long revision = Math.Max(counts.Revision, Limits.Find(path)?.Revision ?? 0);
         return new(NameOf(path), FeedId, counts.Count, counts.Total, revision, counts.Late, counts.NewestTime, 0, null)
         {
             Pending = counts.Pending,
             WaitingFor = counts.WaitingFor,
+            HasNoPositions = node is not { PositionCount: > 0 },
         };
     }
 

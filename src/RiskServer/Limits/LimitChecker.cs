@@ -17,7 +17,7 @@ internal sealed class LimitChecker(ILogger log, Action<FaultPoint>? faults)
         {
             faults?.Invoke(FaultPoint.BeforeLimitCheck);
             Estimate estimate = limit.Measure.Evaluate(subject.Law!, new EvaluationContext(0, null, default));
-            return new MeasuredValue(estimate.Value, Notes.Join(estimate.Note, Notes.Rounding(subject)));
+            return new MeasuredValue(estimate.Value, Notes.Join(estimate.Note, Notes.Caution(subject)));
         }
         catch (Exception fault) when (fault is not OutOfMemoryException)
         {

@@ -29,6 +29,9 @@ internal readonly record struct FeedView(
     /// <summary>For a node of a timeline: the paths of some positions that are behind.</summary>
     public IReadOnlyList<string>? WaitingFor { get; init; }
 
+    /// <summary>For a node: nothing is at or beneath it, as when its name is misspelt in a limit.</summary>
+    public bool HasNoPositions { get; init; }
+
     public bool Exists => Law is not null;
 
     public static FeedView Missing(string name) => new(name, "", 0, 0, 0, 0, null, 0, null);

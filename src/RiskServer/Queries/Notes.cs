@@ -9,8 +9,10 @@ internal static class Notes
 
     public static string HiddenFeed(string name) => $"the definition \"{name}\" hides the feed of that name";
 
-    public static string? Rounding(in FeedView feed) => feed.SignificantDigits switch
+    /// <summary>What goes with every value of a feed or node.</summary>
+    public static string? Caution(in FeedView feed) => feed.SignificantDigits switch
     {
+        _ when feed.HasNoPositions => $"\"{feed.Name}\" has no positions",
         0 => null,
         1 => $"the losses of \"{feed.Name}\" are rounded up to 1 significant digit",
         int digits => $"the losses of \"{feed.Name}\" are rounded up to {digits} significant digits",

@@ -74,7 +74,7 @@ internal sealed class PreparedExplanation
         var response = new V1.ExplainResponse
         {
             Penalty = explanation.Penalty,
-            Note = Notes.Join(explanation.Note, Notes.Rounding(feed)),
+            Note = Notes.Join(explanation.Note, Notes.Caution(feed)),
             FeedId = feed.Id,
             Revision = (ulong)feed.Revision,
             ScenarioCount = (ulong)explanation.ScenarioCount,

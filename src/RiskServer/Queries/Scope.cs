@@ -60,7 +60,7 @@ internal sealed class Scope
 
         IReadOnlyList<string> sources = definitions.FeedsOf(name);
         string? note =
-            sources.Aggregate(built.Note, (notes, source) => Notes.Join(notes, Notes.Rounding(Feed(source))));
+            sources.Aggregate(built.Note, (notes, source) => Notes.Join(notes, Notes.Caution(Feed(source))));
         note = Notes.Join(note, Feed(name).Exists ? Notes.HiddenFeed(name) : null);
         return new Subject(law, note, IsConstant: sources.Count == 0) { Fits = built.Fits };
     }

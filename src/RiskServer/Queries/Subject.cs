@@ -12,5 +12,5 @@ internal readonly record struct Subject(Distribution? Law, string? Note, bool Is
     public ModelParameters[]? Fits { get; init; }
 
     public static Subject Of(in FeedView feed) =>
-        feed.Exists ? new(feed.Law, Notes.Rounding(feed)) : new(null, Notes.MissingFeed(feed.Name));
+        feed.Exists ? new(feed.Law, Notes.Caution(feed)) : new(null, Notes.MissingFeed(feed.Name));
 }

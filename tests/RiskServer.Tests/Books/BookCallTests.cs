@@ -326,6 +326,26 @@ public sealed class BookCallTests(SharedServer shared) : IClassFixture<SharedSer
     }
 
     [Fact]
+    public async Task A_limit_says_so_while_its_node_has_no_positions()
+    {
+        await NewFirmAsync();
+        await Rpc.LimitAsync(Node("fx"), "max", 5);
+        var empty = (0.0, $"\"{Node("fx")}\" has no positions");
+
+        Assert.Equal(empty, await StandingAsync());
+        await Rpc.UpdateBookAsync(Update(_firm, Row("fx/t", 1, 2, 3, 4)));
+        Assert.Equal((4, ""), await StandingAsync());
+        await Rpc.UpdateBookAsync(new(Update(_firm)) { Remove = { "fx/t" } });
+        Assert.Equal(empty, await StandingAsync());
+
+        async Task<(double, string)> StandingAsync()
+        {
+            var status = Assert.Single((await Rpc.ListLimitsAsync(new() { Feed = Node("fx") })).Limits);
+            return (status.Value, status.Note);
+        }
+    }
+
+    [Fact]
     public async Task A_producers_bookmark_is_stored_with_the_update_and_must_rise()
     {
         await NewFirmAsync();

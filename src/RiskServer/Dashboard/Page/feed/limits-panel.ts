@@ -17,7 +17,7 @@ const causes: Record<NonNullable<LimitEvent["cause"]>, string> = {
   CAUSE_SAMPLES: "samples sent",
   CAUSE_AMENDMENT: "samples amended",
   CAUSE_LIMIT_CHANGED: "limit changed",
-  CAUSE_SETTINGS: "settings changed",
+  CAUSE_SETTINGS: "window changed or book rolled",
 };
 
 /** How much of each limit is in use, and the latest breaches and recoveries. */

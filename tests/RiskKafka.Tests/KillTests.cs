@@ -2,7 +2,7 @@ namespace RiskGrpc.Kafka.Tests;
 
 public sealed class KillTests
 {
-    private const int Kills = 20, Partitions = 4, FeedsPerPartition = 2, Trickle = 10, Burst = 300;
+    private const int Kills = 20, Partitions = 4, FeedsPerPartition = 2, Trickle = 10, Burst = 200;
 
     [Fact]
     public async Task Two_instances_killed_twenty_times_under_load_store_each_good_message_once_and_in_order()

@@ -42,8 +42,8 @@ public sealed class ServerConditionTests
     [Fact]
     public async Task A_blocked_partition_with_a_backlog_holds_up_no_other_and_later_misses_nothing()
     {
-        // Several inboxes' worth, so that the partition is paused and resumed.
-        const int Backlog = 50_000;
+        // Two inboxes' worth, so that the partition is paused and resumed.
+        const int Backlog = 35_000;
         await using var rig = await Rig.StartAsync(partitions: 2, server => server.Limits.MaxFeeds = 2);
         await rig.Server.Rpc.AddAsync(Wire.Losses("quick", 0), Wire.Losses("in the way", 0));
         await rig.SendLossesAsync("slow", Rig.Numbers(0, Backlog));

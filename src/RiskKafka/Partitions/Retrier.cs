@@ -24,14 +24,15 @@ internal sealed class Retrier(string partition, ILogger log, TimeProvider time, 
     public async Task RunAsync(Func<Task> step)
     {
         Interlocked.Exchange(ref _startedAt, time.GetTimestamp());
-        long loggedAt = 0;
-        for (TimeSpan pause = FirstPause; await FailureOfAsync(step) is { } reason; pause *= 2)
+        (string? Kind, long At) logged = default;
+        for (TimeSpan pause = FirstPause; await FailureOfAsync(step) is var (kind, detail); pause *= 2)
         {
             closing.ThrowIfCancellationRequested();
-            if (!_isFailing || time.GetElapsedTime(loggedAt) > LogInterval)
+            _isFailing = true;
+            if (kind != logged.Kind || time.GetElapsedTime(logged.At) > LogInterval)
             {
-                (_isFailing, loggedAt) = (true, time.GetTimestamp());
-                log.Blocked(partition, reason);
+                logged = (kind, time.GetTimestamp());
+                log.Blocked(partition, $"{kind}: {detail}");
             }
 
             pause = pause < LongestPause ? pause : LongestPause;
@@ -46,7 +47,7 @@ internal sealed class Retrier(string partition, ILogger log, TimeProvider time, 
         }
     }
 
-    private static async Task<string?> FailureOfAsync(Func<Task> step)
+    private static async Task<(string Kind, string Detail)?> FailureOfAsync(Func<Task> step)
     {
         try
         {
@@ -55,11 +56,11 @@ internal sealed class Retrier(string partition, ILogger log, TimeProvider time, 
         }
         catch (RpcException failure)
         {
-            return $"{Rejections.Spell(failure.StatusCode)}: {failure.Status.Detail}";
+            return (Rejections.Spell(failure.StatusCode), failure.Status.Detail);
         }
         catch (KafkaException failure) when (!failure.Error.IsFatal)
         {
-            return $"Kafka: {failure.Message}";
+            return ("Kafka", failure.Message);
         }
     }
 }

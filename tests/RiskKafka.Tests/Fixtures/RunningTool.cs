@@ -75,7 +75,11 @@ internal sealed class RunningTool : IDisposable
         async () =>
         {
             await (Work.IsFaulted ? Work : Task.CompletedTask);
-            return await condition();
+            bool isMet = await condition();
+
+            // Many tests wait at once, and their scrapes would take the processor from the tools.
+            await Task.Delay(isMet ? 0 : 50);
+            return isMet;
         },
         what);
 }

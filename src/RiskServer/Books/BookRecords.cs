@@ -44,7 +44,7 @@ internal static class BookRecords
             UpdateOperation update => new() { Update = ToRecord(update) },
             StageOperation stage => new() { Stage = stage.Scenarios.ToRecord() },
             RollOperation roll => new() { Roll = roll.ScenarioSet },
-        ForgetOperation forget => new() { ForgetProducer = forget.Producer },
+            ForgetOperation forget => new() { ForgetProducer = forget.Producer },
             LimitOperation { Limit: { } limit } set => new() { Node = set.Path, SetLimit = limit.ToRecord() },
             LimitOperation delete => new() { Node = delete.Path, DeleteLimit = delete.Name },
             _ => throw new ArgumentException($"{operation.GetType().Name} has no record", nameof(operation)),
@@ -60,7 +60,7 @@ internal static class BookRecords
             { SetLimit: { } limit } => new LimitOperation(record.Node, limit.Name, limit.ToModel()),
             { HasDeleteLimit: true } => new LimitOperation(record.Node, record.DeleteLimit, null),
             { HasForgetProducer: true } => new ForgetOperation(record.ForgetProducer),
-        _ => null,
+            _ => null,
         };
 
     public static BookNodeRecord ToRecord(this NodeRecord node) => new()

@@ -1,7 +1,7 @@
 using System.Threading.Channels;
 using Microsoft.Data.Sqlite;
-using SQLitePCL;
 using RiskGrpc.Server.Model;
+using SQLitePCL;
 
 namespace RiskGrpc.Server.Storage.Sqlite;
 

@@ -31,9 +31,7 @@ internal static class Rejections
             StatusCode.FailedPrecondition => rejection.HasBatch || target is not FeedTarget { Name: not null },
 
             // A path's depth or the request's own size. Any other quota is one that the server has run out of.
-            StatusCode.ResourceExhausted => rejection.Path.Length > 0
-                || rejection.Message.StartsWith("the request has ", StringComparison.Ordinal)
-                || rejection.Message.StartsWith("the update has ", StringComparison.Ordinal),
+            StatusCode.ResourceExhausted => rejection.Path.Length > 0 || rejection.TooLarge,
             _ => false,
         };
         return isOfMessage ? new(Spell(code), rejection.Message) : null;

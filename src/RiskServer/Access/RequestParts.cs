@@ -18,7 +18,7 @@ internal static class RequestParts
     {
         if (parts > Max)
         {
-            throw RejectedException.OverQuota("the request has", parts, "batches and other nested messages", Max);
+            throw RejectedException.TooLarge("the request has", parts, "batches and other nested messages", Max);
         }
     }
 

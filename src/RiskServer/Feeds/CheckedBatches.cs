@@ -35,7 +35,7 @@ internal sealed class CheckedBatches
 
         if (samples > quotas.MaxRequestSamples)
         {
-            throw RejectedException.OverQuota("the request has", samples, "samples", quotas.MaxRequestSamples);
+            throw RejectedException.TooLarge("the request has", samples, "samples", quotas.MaxRequestSamples);
         }
 
         var items = new CheckedBatch[batches.Count];
@@ -57,7 +57,7 @@ internal sealed class CheckedBatches
 
         if (places?.Count > quotas.MaxQueryFeeds)
         {
-            throw RejectedException.OverQuota("the request has", places.Count, "feeds", quotas.MaxQueryFeeds);
+            throw RejectedException.TooLarge("the request has", places.Count, "feeds", quotas.MaxQueryFeeds);
         }
 
         string[] feeds = new string[places?.Count ?? items.Length];

@@ -18,7 +18,7 @@ internal static class ProtoJson
         var maxBytes = call.Runtime.Settings.Quotas.MaxRequestBytes;
         if (context.Request.ContentLength > maxBytes)
         {
-            throw RejectedException.OverQuota(
+            throw RejectedException.TooLarge(
                 "the request has", context.Request.ContentLength.Value, "bytes", maxBytes);
         }
 
@@ -35,7 +35,7 @@ internal static class ProtoJson
             {
                 if (read.Buffer.Length > maxBytes)
                 {
-                    throw RejectedException.OverQuota(
+                    throw RejectedException.TooLarge(
                         "the request has at least", read.Buffer.Length, "bytes", maxBytes);
                 }
 

@@ -83,7 +83,7 @@ internal static class UrlRequests
         var count = query.Comparisons.Count + (orders.Length * (long)feeds.Count * (feeds.Count - 1) / 2);
         if (count > quotas.MaxComparisons)
         {
-            throw RejectedException.OverQuota("the query has", count, "comparisons", quotas.MaxComparisons);
+            throw RejectedException.TooLarge("the query has", count, "comparisons", quotas.MaxComparisons);
         }
 
         if (orders.Length > 0 && feeds.Count < 2)

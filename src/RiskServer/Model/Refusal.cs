@@ -37,4 +37,7 @@ internal sealed record Refusal(RefusalKind Kind, string Message)
 
     /// <summary>After an unexpected offset: how many samples are stored from that producer.</summary>
     public long? ExpectedOffset { get; init; }
+
+    /// <summary>Whether the request passes a quota by its own size, whatever the server holds.</summary>
+    public bool IsTooLarge { get; init; }
 }

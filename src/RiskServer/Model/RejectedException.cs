@@ -27,9 +27,13 @@ internal class RejectedException(Refusal refusal) : Exception(refusal.Message)
         RefusalKind.Unavailable,
         $"storage failed: {cause}; {(isWrite ? "nothing was stored, so " : "")}try again later");
 
-    /// <summary>Reads "the query has 300 measures; the limit is 256" for ("the query has", 300, "measures").</summary>
+    /// <summary>Reads "the server would have 9 feeds; the limit is 8".</summary>
     public static RejectedException OverQuota(string subject, long actual, string unit, long quota) =>
         new(RefusalKind.ResourceExhausted, $"{subject} {actual:N0} {unit}; the limit is {quota:N0}");
+
+    /// <summary>The same for a quota on one request, under which waiting for room does not help.</summary>
+    public static RejectedException TooLarge(string subject, long actual, string unit, long quota) =>
+        new(OverQuota(subject, actual, unit, quota).Refusal with { IsTooLarge = true });
 
     public static RejectedException OfFeed(RefusalKind kind, string feed, string problem) =>
         new(new Refusal(kind, $"feed \"{feed}\": {problem}") { Subject = feed });

@@ -30,7 +30,8 @@ internal static class Expressions
         catch (NotationException fault)
         {
             RefusalKind code = fault.IsOverLimit ? RefusalKind.ResourceExhausted : RefusalKind.InvalidArgument;
-            throw new RejectedException(code, field.Length == 0 ? fault.Message : $"{field}: {fault.Message}");
+            string message = field.Length == 0 ? fault.Message : $"{field}: {fault.Message}";
+            throw new RejectedException(new Refusal(code, message) { IsTooLarge = fault.IsOverLimit });
         }
     }
 }

@@ -11,7 +11,7 @@ internal static class MeasureDescriptions
     {
         if (request.Measures.Count > quotas.MaxMeasures)
         {
-            throw RejectedException.OverQuota(
+            throw RejectedException.TooLarge(
                 "the request has", request.Measures.Count, "measures", quotas.MaxMeasures);
         }
 

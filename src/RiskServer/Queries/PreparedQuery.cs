@@ -105,12 +105,12 @@ internal sealed partial class PreparedQuery
     {
         if (ReportsBatchFeeds && batchFeeds > _maxFeeds && this != CountsOnly)
         {
-            throw RejectedException.OverQuota("the report would have", batchFeeds, "feeds", _maxFeeds);
+            throw RejectedException.TooLarge("the report would have", batchFeeds, "feeds", _maxFeeds);
         }
 
         if (ReportBytes(batchFeeds) > _size.Limit)
         {
-            throw RejectedException.OverQuota("the report could take", ReportBytes(batchFeeds), "bytes", _size.Limit);
+            throw RejectedException.TooLarge("the report could take", ReportBytes(batchFeeds), "bytes", _size.Limit);
         }
     }
 
@@ -118,7 +118,7 @@ internal sealed partial class PreparedQuery
     {
         if (count > limit)
         {
-            throw RejectedException.OverQuota("the query has", count, things, limit);
+            throw RejectedException.TooLarge("the query has", count, things, limit);
         }
     }
 

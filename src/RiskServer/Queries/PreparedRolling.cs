@@ -27,7 +27,7 @@ internal sealed class PreparedRolling
 
         if (request.Measures.Count > quotas.MaxMeasures)
         {
-            throw RejectedException.OverQuota(
+            throw RejectedException.TooLarge(
                 "the request has", request.Measures.Count, "measures", quotas.MaxMeasures);
         }
 

@@ -96,7 +96,7 @@ internal sealed class MessageGate(PipeReader body, RiskCall call) : PipeReader, 
             var length = LengthOfFirst(_buffer);
             if (length > _maxBytes)
             {
-                throw RejectedException.OverQuota("the request has", length.Value, "bytes", _maxBytes);
+                throw RejectedException.TooLarge("the request has", length.Value, "bytes", _maxBytes);
             }
 
             call.Hold(BytesRead - _bytesReleased + Math.Min(_buffer.Length, (length ?? 0L) + HeaderBytes));

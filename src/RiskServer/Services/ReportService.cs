@@ -105,7 +105,7 @@ internal sealed class ReportService(SubjectReader reader, PastReader past, Serve
         caller.Require(Role.Read);
         if (feeds.Length > quotas.MaxQueryFeeds)
         {
-            throw RejectedException.OverQuota("the request has", feeds.Length, "feeds", quotas.MaxQueryFeeds);
+            throw RejectedException.TooLarge("the request has", feeds.Length, "feeds", quotas.MaxQueryFeeds);
         }
 
         Array.ForEach(feeds, feed => caller.RequireNode(Role.Read, feed, quotas));

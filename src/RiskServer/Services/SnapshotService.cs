@@ -107,7 +107,7 @@ internal sealed class SnapshotService(CommitLog log, ReportService reports, Serv
         snapshot.Report = await reports.ReportAsync(caller, query, Witness, cancellation);
         snapshot.Limits.AddRange(limits.Select(LimitMessages.ToMessage));
         return snapshot.CalculateSize() is > MostBytes and var size
-            ? throw RejectedException.OverQuota("the snapshot would take", size, "bytes", MostBytes)
+            ? throw RejectedException.TooLarge("the snapshot would take", size, "bytes", MostBytes)
             : (snapshot, new SnapshotRecord { Issued = snapshot.ToByteString(), Scopes = { scopes } });
 
         void Witness(StateMachine?[] machines)

@@ -68,7 +68,7 @@ internal sealed class WhatIfService(CommitLog log, SubjectReader reader, ServerL
     {
         long count = (long)nodes.Length * orders.Length;
         return Math.Max(count, orders.Length) > quotas.MaxComparisons
-            ? throw RejectedException.OverQuota(
+            ? throw RejectedException.TooLarge(
                 "the request has", Math.Max(count, orders.Length), "comparisons", quotas.MaxComparisons)
             : [
                 .. nodes.SelectMany(node => orders.Select((order, k) =>

@@ -147,7 +147,7 @@ internal static class LiveRoutes
         {
             return length < MostRequestBytes
                 ? JsonSerializer.Deserialize<T>(json.AsSpan(0, length), PageJson.Options) ?? throw new JsonException()
-                : throw RejectedException.OverQuota("the view has at least", length, "bytes", MostRequestBytes - 1);
+                : throw RejectedException.TooLarge("the view has at least", length, "bytes", MostRequestBytes - 1);
         }
         catch (JsonException fault)
         {

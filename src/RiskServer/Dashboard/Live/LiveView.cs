@@ -36,7 +36,7 @@ internal sealed class LiveView : IDisposable
 
         if (asked.Feeds.Length > MostFeeds)
         {
-            throw RejectedException.OverQuota("the view has", asked.Feeds.Length, "feeds", MostFeeds);
+            throw RejectedException.TooLarge("the view has", asked.Feeds.Length, "feeds", MostFeeds);
         }
 
         call.Caller.PrepareWithNodes(new Query { Feeds = { asked.Feeds } }, call.Engine.Quotas);

@@ -15,7 +15,7 @@ internal sealed class ViewMeasures
         ServerLimits quotas = viewer.Engine.Quotas;
         if (measures.Length > quotas.MaxMeasures)
         {
-            throw RejectedException.OverQuota("the view has", measures.Length, "measures", quotas.MaxMeasures);
+            throw RejectedException.TooLarge("the view has", measures.Length, "measures", quotas.MaxMeasures);
         }
 
         foreach (string measure in measures)

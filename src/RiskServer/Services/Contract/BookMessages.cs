@@ -27,8 +27,8 @@ internal static class BookMessages
         if (given.Count > quotas.MaxScenarios || states.Length > quotas.MaxStatesPerFeed)
         {
             throw given.Count > quotas.MaxScenarios
-                ? RejectedException.OverQuota("the set has", given.Count, "scenarios", quotas.MaxScenarios)
-                : RejectedException.OverQuota("the set has", states.Length, "states", quotas.MaxStatesPerFeed);
+                ? RejectedException.TooLarge("the set has", given.Count, "scenarios", quotas.MaxScenarios)
+                : RejectedException.TooLarge("the set has", states.Length, "states", quotas.MaxStatesPerFeed);
         }
 
         Array.ForEach(states, state => Names.Check(state, "the name of a state", quotas));

@@ -16,10 +16,15 @@ internal static class RefusalMessages
             get
             {
                 Refusal refusal = exception.Refusal;
-                var message =
-                    new Rejection { Code = (int)refusal.Kind, Message = refusal.Message, Feed = refusal.Subject };
-                message.Path = refusal.Path;
-                message.Limits.AddRange(refusal.Limits.Select(verdict => verdict.ToMessage()));
+                var message = new Rejection
+                {
+                    Code = (int)refusal.Kind,
+                    Message = refusal.Message,
+                    Feed = refusal.Subject,
+                    Path = refusal.Path,
+                    Limits = { refusal.Limits.Select(verdict => verdict.ToMessage()) },
+                    TooLarge = refusal.IsTooLarge,
+                };
                 if (refusal.Batch is { } batch)
                 {
                     message.Batch = (uint)batch;

@@ -82,7 +82,7 @@ internal static class UpdateMessages
         long values = update.Positions.Sum(position => (long)position.Losses.Length + position.StagedLosses.Length);
         return update.ScenarioSet is { } set && Names.Fault(set, quotas) is { } bad ? Invalid($"scenario_set {bad}")
             : values > quotas.MaxRequestSamples
-                ? RejectedException.OverQuota("the update has", values, "values", quotas.MaxRequestSamples)
+                ? RejectedException.TooLarge("the update has", values, "values", quotas.MaxRequestSamples)
             : null;
 
         RejectedException Invalid(string problem) =>

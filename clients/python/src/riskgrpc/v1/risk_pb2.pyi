@@ -1113,7 +1113,7 @@ class Query(_message.Message):
     def __init__(self, feeds: _Optional[_Iterable[str]] = ..., measures: _Optional[_Iterable[str]] = ..., comparisons: _Optional[_Iterable[_Union[Comparison, _Mapping]]] = ..., confidence: _Optional[float] = ..., definitions: _Optional[_Mapping[str, str]] = ..., as_of_unix_nanos: _Optional[int] = ...) -> None: ...
 
 class Rejection(_message.Message):
-    __slots__ = ["batch", "code", "expected_offset", "feed", "index", "limits", "message", "path"]
+    __slots__ = ["batch", "code", "expected_offset", "feed", "index", "limits", "message", "path", "too_large"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     CODE_FIELD_NUMBER: _ClassVar[int]
     EXPECTED_OFFSET_FIELD_NUMBER: _ClassVar[int]
@@ -1122,6 +1122,7 @@ class Rejection(_message.Message):
     LIMITS_FIELD_NUMBER: _ClassVar[int]
     MESSAGE_FIELD_NUMBER: _ClassVar[int]
     PATH_FIELD_NUMBER: _ClassVar[int]
+    TOO_LARGE_FIELD_NUMBER: _ClassVar[int]
     batch: int
     code: int
     expected_offset: int
@@ -1130,7 +1131,8 @@ class Rejection(_message.Message):
     limits: _containers.RepeatedCompositeFieldContainer[LimitCheck]
     message: str
     path: str
-    def __init__(self, code: _Optional[int] = ..., message: _Optional[str] = ..., feed: _Optional[str] = ..., batch: _Optional[int] = ..., index: _Optional[int] = ..., expected_offset: _Optional[int] = ..., path: _Optional[str] = ..., limits: _Optional[_Iterable[_Union[LimitCheck, _Mapping]]] = ...) -> None: ...
+    too_large: bool
+    def __init__(self, code: _Optional[int] = ..., message: _Optional[str] = ..., feed: _Optional[str] = ..., batch: _Optional[int] = ..., index: _Optional[int] = ..., expected_offset: _Optional[int] = ..., path: _Optional[str] = ..., limits: _Optional[_Iterable[_Union[LimitCheck, _Mapping]]] = ..., too_large: bool = ...) -> None: ...
 
 class Replacement(_message.Message):
     __slots__ = ["background", "loss", "state", "weight"]

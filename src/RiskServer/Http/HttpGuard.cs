@@ -31,7 +31,10 @@ internal sealed class HttpGuard(ServerRuntime runtime, RouteEndpointBuilder endp
         {
             response.StatusCode = HttpRefusal.StatusOf(refusal);
             response.Headers.WWWAuthenticate = refusal.Code == StatusCode.Unauthenticated ? "Bearer" : default;
-            await ProtoJson.WriteAsync(context, refusal.Rejection);
+
+            // Kestrel would count a handler's cancelled first write against any length that is given here.
+            (response.ContentType, response.ContentLength) = ("application/json", null);
+            await response.WriteAsync(ProtoJson.Format(refusal.Rejection) + "\n");
         }
         else if (EventStream.IsOpen(response))
         {

@@ -53,6 +53,9 @@ public sealed class Chromium : IAsyncDisposable
     {
         Assertions.SetDefaultExpectTimeout(Tab.PatienceMillis);
         IPlaywright driver = await Playwright.CreateAsync();
-        return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = Confinement }));
+
+        // Without a graphics card, Chromium would emulate one, which is far slower than drawing directly.
+        string[] flags = [.. Confinement, "--disable-gpu", "--disable-gpu-rasterization"];
+        return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = flags }));
     }
 }

@@ -53,7 +53,8 @@ public sealed class ConnectionTests(Chromium chromium)
 
         await server.PushAsync("a", 500, 500);
         await Expect(feed.Figure("max")).ToHaveTextAsync("500.00");
-        Assert.Contains("Breach · 1000%", await feed.Tile("max").InnerTextAsync());
+        Assert.Contains("Breach", await feed.Tile("max").InnerTextAsync());
+        await feed.ShowsAsync(".tile", "Breach · 1000%");
         await list.ShowsAsync(".feed-list", "500.00");
         Assert.DoesNotContain("Within", await list["main"].InnerTextAsync());
         await Expect(compare["#verdict"]).ToContainTextAsync("b is less risky", new() { Timeout = SoonMillis });

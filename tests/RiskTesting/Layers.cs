@@ -8,7 +8,7 @@ namespace RiskGrpc.Testing;
 /// Holds a project's folders to one direction of dependency. The compiler binds the sources, so that folders may share
 /// a namespace, and so that constants and extension methods count too.
 /// </summary>
-internal static class Layers
+public static class Layers
 {
     private const string ImplicitUsings =
         "global using System; global using System.Collections.Generic; global using System.IO; " +

@@ -53,9 +53,6 @@ public sealed class Chromium : IAsyncDisposable
     {
         Assertions.SetDefaultExpectTimeout(Tab.PatienceMillis);
         IPlaywright driver = await Playwright.CreateAsync();
-
-        // Without a graphics card, Chromium would emulate one, which is far slower than drawing directly.
-        string[] flags = [.. Confinement, "--disable-gpu", "--disable-gpu-rasterization"];
-        return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = flags }));
+        return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = Confinement }));
     }
 }
